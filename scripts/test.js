@@ -25,26 +25,29 @@ const runsAlone = (file) => ["process", "interop"].includes(folderOf(file));
 
 // The tests import and start the built product.
 await import("./setup.js");
+const { compileTests } = await import("./test/compile.js");
 
 // Loading the product costs more than most files' tests do, so the files of a mirrored folder share one process.
 const scratch = mkdtempSync(join(tmpdir(), "hostfacade-tests-"));
+const copyOf = await compileTests(scratch);
 const entries = new Set();
 for (const file of files.filter((file) => !runsAlone(file))) {
   const entry = join(scratch, `${folderOf(file)}.mjs`);
-  writeFileSync(entry, `import ${JSON.stringify(pathToFileURL(file))};\n`, { flag: "a" });
+  writeFileSync(entry, `import ${JSON.stringify(pathToFileURL(copyOf(file)))};\n`, { flag: "a" });
   entries.add(entry);
 }
-const paths = [...entries, ...(isQuick ? [] : files.filter(runsAlone))];
+const paths = [...entries, ...(isQuick ? [] : files.filter(runsAlone).map(copyOf))];
 if (paths.length === 0) console.error("No test file is among those named.");
 
-const loader = new URL("../test/support/loader.js", import.meta.url).href;
+// Node reads these at every start, which triples its cost. Only npm needs them, and test/support/npm.ts gives them back.
+const { NODE_EXTRA_CA_CERTS: NPM_EXTRA_CA_CERTS, ...env } = process.env;
 const options = ["--test-reporter=spec", `--test-concurrency=${availableParallelism()}`, "--test-timeout=900000"];
 const { status } =
   paths.length === 0
     ? { status: 1 }
-    : spawnSync(process.execPath, ["--import", loader, "--test", ...options, ...flags, ...paths], {
+    : spawnSync(process.execPath, ["--enable-source-maps", "--test", ...options, ...flags, ...paths], {
         stdio: "inherit",
-        env: { ...process.env, QUICK_TESTS: isQuick ? "1" : "" },
+        env: { ...env, NPM_EXTRA_CA_CERTS, QUICK_TESTS: isQuick ? "1" : "" },
       });
 rmSync(scratch, { recursive: true });
 process.exit(status ?? 1);

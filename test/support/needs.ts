@@ -47,9 +47,16 @@ const requirements = {
   git: ["git", () => onPath("git")],
 };
 
+const found = new Map();
+
+function isThere(name) {
+  if (!found.has(name)) found.set(name, requirements[name][1]());
+  return found.get(name);
+}
+
 /** Options for a test or suite that depends on something outside: it is skipped without it, and fails in CI. */
 export function needs(...names) {
-  const missing = names.filter((name) => !requirements[name][1]()).map((name) => requirements[name][0]);
+  const missing = names.filter((name) => !isThere(name)).map((name) => requirements[name][0]);
   if (missing.length === 0) return {};
   const reason = `needs ${missing.join(" and ")}`;
   if (process.env.CI) throw new Error(`${reason}; CI may not skip a test`);

@@ -8,14 +8,9 @@ import { promisify } from "node:util";
 import { follow, served } from "../../process/cli/running.js";
 import { tempFolder } from "../../support/files.js";
 import { cacheHome, needs, root } from "../../support/needs.js";
+import { npmEnvironment } from "../../support/npm.js";
 
-/** Without what `npm test` tells its children about this checkout. */
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(?:npm_(?:package|lifecycle|config_local_prefix)|NODE_TEST|GIT_)/.test(name),
-  ),
-);
-env.XDG_CACHE_HOME = cacheHome;
+const env = { ...npmEnvironment, XDG_CACHE_HOME: cacheHome };
 const run = async (cwd, command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 
 /** The files that a commit of the work tree would hold. A copy, because packing rebuilds dist/. */

@@ -64,7 +64,7 @@ test("the manual's example shows the offline bank's sign-on screen", async (t) =
     readFileSync(join(root, "docs/reference/library.md"), "utf8"),
   );
   const source = example
-    .replace('"hostfacade"', JSON.stringify(new URL("../../../src/index.js", import.meta.url)))
+    .replace('"hostfacade"', JSON.stringify(import.meta.resolve("../../../src/index.js")))
     .replace("tn3270://127.0.0.1:3011", sandbox.urls.epi[0]);
   const log = t.mock.method(console, "log", () => undefined);
   await import(join(tempFolder({ "example.mjs": source }), "example.mjs"));

@@ -18,13 +18,12 @@ test("programs load without a warning whatever the project's package.json says",
       "my host/lib/two.cjs": "module.exports = 2;",
     }),
   );
-  const script = `import { startIn } from ${JSON.stringify(new URL("../../sandbox/start.ts", import.meta.url).href)};
+  const script = `import { startIn } from ${JSON.stringify(import.meta.resolve("../../sandbox/start.js"))};
     for (const folder of ${JSON.stringify(folders)}) {
       const { say, close } = await startIn(folder + "/my host");
       console.log(await say("A"));
       await close();
     }`;
-  const loader = new URL("../../support/loader.js", import.meta.url).href;
-  const output = await promisify(execFile)(process.execPath, ["--import", loader, "--input-type=module", "-e", script]);
+  const output = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", script]);
   assert.deepEqual(output, { stdout: "3\n3\n3\n", stderr: "" });
 });

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { npmEnvironment } from "../npm.js";
 
 const source = fileURLToPath(new URL("libmqm.c", import.meta.url));
 /** The second is all of the first's dependencies that is ever run. */
@@ -15,7 +16,7 @@ const npmFlags = ["--ignore-scripts", "--no-audit", "--no-fund", "--global=false
 function build(folder) {
   const draft = mkdtempSync(`${folder}-`);
   const run = (command, ...args) =>
-    spawnSync(command, args, { cwd: draft, stdio: ["ignore", "ignore", 2] }).status === 0;
+    spawnSync(command, args, { cwd: draft, env: npmEnvironment, stdio: ["ignore", "ignore", 2] }).status === 0;
   const headers = ["src", "src/unix"].map((path) => `-Inode_modules/ibmmq/${path}`);
   try {
     if (!run("cc", "--version") || !run("npm", "install", "--prefix", ".", ...npmFlags, ...packages)) return;
