@@ -1,13 +1,13 @@
 import { capabilitiesOf } from "../mainframe/eci/capabilities.js";
-import { isImsStep, type Operation, type Step } from "../core/model/service.js";
+import type { Operation, Step } from "../core/model/service.js";
 import type { HostSettings } from "../core/model/site.js";
 import type { ServiceContext } from "./service-context.js";
 
 /** What a step asks that this host cannot do, if anything. */
 function lackOf(host: HostSettings, step: Step, inUnit: boolean): string | undefined {
   if (step.kind === "soap") return host.soap ? undefined : "is no SOAP service";
+  if (step.kind === "ims") return host.ims ? undefined : "has no IMS";
   if (step.kind !== "program") return host.epi ? undefined : "has no terminals";
-  if (isImsStep(step)) return host.ims ? undefined : "has no IMS";
   const can = capabilitiesOf(host);
   if (can.transports.length === 0) return "has no programs";
   if (inUnit && !can.unitsOfWork) return "has no units of work";

@@ -1,4 +1,4 @@
-import { hostsOf, isImsStep, type Operation, type Service } from "../../core/model/service.js";
+import { hostsOf, type Operation, type Service } from "../../core/model/service.js";
 import type { HostSettings, Site } from "../../core/model/site.js";
 import { defaultPath } from "../../mainframe/eci/legstar/http-transport.js";
 import { echoProgram } from "../../mainframe/eci/programs/echo.js";
@@ -61,7 +61,7 @@ function usesOf(host: HostSettings, site: Site, services: readonly Service[]): P
     .filter((operation) => hostsOf(operation).some((name) => reaches(name, operation)));
   const links = operations.flatMap((operation) =>
     operation.steps.flatMap((step) =>
-      step.kind === "program" && !isImsStep(step) && reaches(step.host, operation)
+      step.kind === "program" && reaches(step.host, operation)
         ? [{ program: step.program, own: step.transaction, usedBy: `${operation.service}.${operation.name}` }]
         : [],
     ),

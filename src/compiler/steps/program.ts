@@ -3,7 +3,7 @@ import type { ProgramDescriptor } from "../descriptor/service/program.js";
 import { lineageOf, type Field } from "../mapping/fields/field.js";
 import type { LinkReply, LinkRequest } from "../../core/model/link.js";
 import type { Scope } from "../../core/model/scope.js";
-import type { ProgramStep } from "../../core/model/service.js";
+import type { ImsStep, LinkStep } from "../../core/model/service.js";
 import type { HostSettings } from "../../core/model/site.js";
 import { hostOf } from "../service-context.js";
 import { HostLimits } from "./capabilities.js";
@@ -13,7 +13,9 @@ import { planImsMessage } from "./ims.js";
 import type { Mapped, PlanContext, StepPlan } from "./plan.js";
 
 /** What a program is given and gives back: a COMMAREA, a channel or an IMS message. */
-export interface Payload extends Omit<StepPlan, "finish">, Pick<ProgramStep, "areas" | "segmentAreas"> {
+export interface Payload extends Omit<StepPlan, "finish">, Pick<LinkStep, "areas"> {
+  /** Only of an IMS message. */
+  readonly segmentAreas?: ImsStep["segmentAreas"];
   /** Call it once the mappers are compiled. */
   readonly encoder: (program: string, idempotent: boolean, mapped: Mapped) => (scope: Scope) => LinkRequest;
   readonly accept: (scope: Scope, reply: LinkReply) => void;
@@ -50,15 +52,13 @@ export function planProgram(
     finish(mapped) {
       if (program === undefined) return undefined;
       const encode = encoder(program.toUpperCase(), idempotent, mapped);
-      const step: ProgramStep = {
-        kind: "program",
+      const step: LinkStep = {
+        ...(segmentAreas ? { kind: "ims", segmentAreas } : { kind: "program", transaction }),
         host: host.name,
         program: program.toUpperCase(),
-        transaction,
         encode: transaction === undefined ? encode : (scope) => ({ ...encode(scope), transaction }),
         accept,
         areas,
-        segmentAreas,
         faults: mapped.faults.map(({ rule }) => rule),
       };
       return { steps: [step], rehearse: mapped.late?.some(shapesRecord) ? undefined : step.encode };

@@ -1,6 +1,6 @@
 import type { Section } from "../descriptor/read-section.js";
 import type { OperationDescriptor } from "../descriptor/service/operation.js";
-import { isImsStep, type Step } from "../../core/model/service.js";
+import type { Step } from "../../core/model/service.js";
 import type { Sequence } from "../../core/model/steps.js";
 import type { ServiceContext } from "../service-context.js";
 import { HostLimits } from "./capabilities.js";
@@ -10,7 +10,7 @@ import { stepsOf } from "./sequence.js";
 /** Refuses whatever a backout would not undo. */
 function checkUnit(keys: Section<OperationDescriptor>, steps: readonly Step[], service: ServiceContext): void {
   const sections = keys.value.steps ? stepsOf(keys) : [keys];
-  const first = steps.filter((step) => step.kind === "program").find((step) => !isImsStep(step));
+  const first = steps.find((step) => step.kind === "program");
   const home = first?.host;
   for (const [index, step] of steps.entries()) {
     const { kind, host } = step;
@@ -19,7 +19,7 @@ function checkUnit(keys: Section<OperationDescriptor>, steps: readonly Step[], s
       service.diagnostics.error("bad-unit", section.at(key).span, `${reason}, so it cannot be in a unit of work`);
     if (kind === "flow") refuse("flow", "a screen's transaction commits by itself");
     else if (kind === "soap") refuse("wsdl", "a SOAP service commits by itself");
-    else if (isImsStep(step)) refuse("ims", "an IMS transaction commits by itself");
+    else if (kind === "ims") refuse("ims", "an IMS transaction commits by itself");
     else if (section.value.syncpoint) refuse("syncpoint", "this program commits by itself");
     else if (host !== home) refuse("program", `this program is on ${host} and an earlier one on ${home}`);
     else if (kind === "program" && step.transaction !== first?.transaction) {

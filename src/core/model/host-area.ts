@@ -2,7 +2,7 @@ import type { HostEncoding } from "./encoding.js";
 import type { Item, RecordLayout, RecordView } from "./layout.js";
 import type { LinkReply, LinkRequest } from "./link.js";
 import type { Scope } from "./scope.js";
-import type { ProgramStep } from "./service.js";
+import type { LinkStep } from "./service.js";
 
 /** What a halfword can say, which is all that CICS can link with. */
 export const maxCommareaBytes = 32_767;
@@ -40,7 +40,7 @@ export interface AreaUsage {
 
 /** A link that a call has made. It copies nothing, and is read only if the call fails. */
 export interface MadeLink {
-  readonly step: ProgramStep;
+  readonly step: LinkStep;
   readonly request: LinkRequest;
   reply: LinkReply | undefined;
   readonly earlier: MadeLink | undefined;

@@ -166,27 +166,39 @@ export interface FaultRule extends DeclaredFault {
   readonly outcome?: Outcome;
 }
 
-export type Step = ProgramStep | FlowStep | SoapStep | TransactionStep;
+export type Step = LinkStep | FlowStep | SoapStep | TransactionStep;
 
-/** One link to a program, or one message to an IMS transaction. */
-export interface ProgramStep {
-  readonly kind: "program";
+/** A step that sends records, and is answered with records. */
+export type LinkStep = ProgramStep | ImsStep;
+
+interface LinkStepBase {
   readonly host: string;
+  /** The name of a CICS program, or the code of an IMS transaction. */
   readonly program: string;
-  readonly transaction?: string;
-  /** Completes the COMMAREA or the containers. */
+  /** Completes the COMMAREA, the containers or the segments. */
   readonly encode: (scope: Scope) => LinkRequest;
   /** Puts the reply where the mappers read it. */
   readonly accept: (scope: Scope, reply: LinkReply) => void;
   /** Those that are sent come first. */
   readonly areas: readonly HostArea[];
-  /** Only of an IMS transaction, whose code is `program`: the area of each segment in a message of so many. */
-  readonly segmentAreas?: (direction: HostArea["direction"], count: number) => readonly HostArea[];
   /** Tested in order once the reply is in. */
   readonly faults: readonly FaultRule[];
 }
 
-export const isImsStep = (step: Step): boolean => step.kind === "program" && step.segmentAreas !== undefined;
+/** One link to a CICS program. */
+export interface ProgramStep extends LinkStepBase {
+  readonly kind: "program";
+  readonly transaction?: string;
+}
+
+/** One message to an IMS transaction. */
+export interface ImsStep extends LinkStepBase {
+  readonly kind: "ims";
+  /** The area of each segment in a message of so many. */
+  readonly segmentAreas: (direction: HostArea["direction"], count: number) => readonly HostArea[];
+}
+
+export const isLinkStep = (step: Step): step is LinkStep => step.kind === "program" || step.kind === "ims";
 
 /** The hosts that an operation may call, in the order of its steps. */
 export function hostsOf({ steps }: Pick<Operation, "steps">): string[] {

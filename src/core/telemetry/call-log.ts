@@ -3,7 +3,7 @@ import { RequestFailure, withheld } from "../diagnostics/request-failure.js";
 import { BadHostData } from "../diagnostics/value-errors.js";
 import type { Timing } from "../model/link.js";
 import type { CallFacts, Scope } from "../model/scope.js";
-import { hostsOf, isImsStep, type Operation } from "../model/service.js";
+import { hostsOf, isLinkStep, type Operation } from "../model/service.js";
 import type { Credentials } from "../model/site.js";
 import { loggedStack } from "./logged-stack.js";
 import type { Logger } from "./logger.js";
@@ -69,10 +69,10 @@ export function targetsOf(operation: Operation): Targets {
     const { steps } = operation;
     const actions = steps.flatMap((step) => (step.kind === "flow" ? step.flow.actions : []));
     const programs = steps.filter((step) => step.kind === "program");
-    const codes = programs.flatMap((step) => (isImsStep(step) ? step.program : (step.transaction ?? [])));
+    const codes = steps.filter(isLinkStep).flatMap((step) => (step.kind === "ims" ? step.program : (step.transaction ?? [])));
     known = {
       host: joined(hostsOf(operation)),
-      program: joined(programs.filter((step) => !isImsStep(step)).map((step) => step.program)),
+      program: joined(programs.map((step) => step.program)),
       transaction: joined([...codes, ...actions.flatMap((each) => each.transaction ?? [])]),
     };
     targets.set(operation, known);

@@ -5,7 +5,7 @@ import type { ProgramStep } from "../../core/model/service.js";
 import type { Sequence, Stage } from "../../core/model/steps.js";
 import type { Call } from "../call.js";
 import { raiseFirst } from "./faults.js";
-import { runProgram, runStep } from "./run-step.js";
+import { runLink, runStep } from "./run-step.js";
 
 /** For the log, which names the step. */
 function failureIn({ name }: Stage, error: unknown): Failure {
@@ -57,7 +57,7 @@ export async function runInUnit(
     for (stage of stages) {
       if (!isDue(stage, scope)) continue;
       unit ??= await call.hosts.programs(stage.step.host).begin(undefined, call);
-      await runProgram(stage.step as ProgramStep, scope, call, unit);
+      await runLink(stage.step as ProgramStep, scope, call, unit);
     }
     stage = undefined;
     raiseFirst(faults, scope);

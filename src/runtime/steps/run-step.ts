@@ -3,7 +3,7 @@ import type { FlowStep } from "../../core/model/flow.js";
 import type { MadeLink } from "../../core/model/host-area.js";
 import type { LinkReply, LinkRequest, TraceHeaders, UnitOfWork } from "../../core/model/link.js";
 import type { Scope } from "../../core/model/scope.js";
-import type { ProgramStep, Step } from "../../core/model/service.js";
+import { isLinkStep, type LinkStep, type Step } from "../../core/model/service.js";
 import type { SoapReply, SoapStep } from "../../core/model/steps.js";
 import type { TransactionStep } from "../../core/model/transactions.js";
 import { Deadline } from "../../core/net/deadline.js";
@@ -13,12 +13,12 @@ import { runPage } from "../transactions/run-page.js";
 import { runTransaction } from "../transactions/run-transaction.js";
 import { raiseFirst } from "./faults.js";
 
-function link({ host }: ProgramStep, request: LinkRequest, call: Call, unit?: UnitOfWork): Promise<LinkReply> {
+function link({ kind, host }: LinkStep, request: LinkRequest, call: Call, unit?: UnitOfWork): Promise<LinkReply> {
   if (unit) return unit.link(request);
-  return (request.segments ? call.hosts.ims(host) : call.hosts.programs(host)).link(request, call);
+  return (kind === "ims" ? call.hosts.ims(host) : call.hosts.programs(host)).link(request, call);
 }
 
-export async function runProgram(step: ProgramStep, scope: Scope, call: Call, unit?: UnitOfWork): Promise<Scope> {
+export async function runLink(step: LinkStep, scope: Scope, call: Call, unit?: UnitOfWork): Promise<Scope> {
   const { progress } = call;
   const request = step.encode(scope);
   const made: MadeLink = (scope.link = { step, request, reply: undefined, earlier: scope.link });
@@ -78,7 +78,7 @@ async function runScreens(step: FlowStep | TransactionStep, scope: Scope, call: 
 
 /** Runs a step by itself, and tests its faults. It notes in the call's progress how far it comes. */
 export function runStep(step: Step, scope: Scope, call: Call): Promise<Scope> {
-  if (step.kind === "program") return runProgram(step, scope, call);
+  if (isLinkStep(step)) return runLink(step, scope, call);
   if (step.kind === "soap") return runSoap(step, scope, call);
   const work = (): Promise<Scope> => runScreens(step, scope, call);
   return call.trace?.within("screens", step.host, work) ?? work();

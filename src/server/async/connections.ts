@@ -1,6 +1,6 @@
 // A host's programs, its IMS, its terminals and its SOAP service are reached by different connections, which fail apart.
 import { asFailure } from "../../core/diagnostics/failure.js";
-import { isImsStep, type Operation, type Step } from "../../core/model/service.js";
+import type { Operation, Step } from "../../core/model/service.js";
 import { Deadline } from "../../core/net/deadline.js";
 import type { Availability } from "../../runtime/availability/availability.js";
 import type { Hosts } from "../../runtime/call.js";
@@ -12,6 +12,7 @@ export interface HostConnection {
 
 const kinds: Record<Step["kind"], HostConnection["kind"]> = {
   program: "programs",
+  ims: "ims",
   flow: "terminals",
   transaction: "terminals",
   soap: "soap",
@@ -21,7 +22,7 @@ const kinds: Record<Step["kind"], HostConnection["kind"]> = {
 export function connectionsOf(operation: Operation, availability: Availability): HostConnection[] {
   return operation.steps.map((step) => ({
     host: availability.placeOf(operation, step.host),
-    kind: isImsStep(step) ? "ims" : kinds[step.kind],
+    kind: kinds[step.kind],
   }));
 }
 

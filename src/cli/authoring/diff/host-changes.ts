@@ -1,6 +1,6 @@
 import { dirname, relative, sep } from "node:path";
 import { paired } from "../../../compiler/changes/compare-contracts.js";
-import { hostsOf, type HostSource, type Operation, type Service, type Step } from "../../../core/model/service.js";
+import { hostsOf, isLinkStep, type HostSource, type Operation, type Service, type Step } from "../../../core/model/service.js";
 import type { Site } from "../../../core/model/site.js";
 
 /** One version of a project. */
@@ -46,7 +46,7 @@ function labelOf({ name, path }: HostSource, { file }: Site): string {
 }
 
 const calleeOf = (step: Step): string =>
-  step.kind === "program" ? step.program : step.kind === "soap" ? step.operation.name : "screens";
+  isLinkStep(step) ? step.program : step.kind === "soap" ? step.operation.name : "screens";
 
 const callsOf = ({ steps, sequence }: Operation): string =>
   steps.map((step) => `${calleeOf(step)} on ${step.host}`).join(", ") +

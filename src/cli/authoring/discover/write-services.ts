@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Diagnostics } from "../../../core/diagnostics/diagnostics.js";
-import { isImsStep, type Operation, type Service } from "../../../core/model/service.js";
+import type { Operation, Service } from "../../../core/model/service.js";
 import { DescriptorWriter, type WriterSettings } from "../drafts/descriptor-writer.js";
 import type { DiscoveredOperation, SkippedFile } from "./discovered.js";
 import { sentRecordOf, unmetSelectors } from "./drift/sent-record.js";
@@ -32,8 +32,7 @@ const screensOf = ({ sources, readOnly }: Operation): string =>
 function recogniser(services: readonly Service[], writer: DescriptorWriter): (operation: PlacedOperation) => boolean {
   const existing = services.flatMap(({ operations }) => operations);
   const links = existing
-    .flatMap(({ steps }) => steps.filter((step) => step.kind === "program"))
-    .filter((step) => !isImsStep(step));
+    .flatMap(({ steps }) => steps.filter((step) => step.kind === "program"));
   const flows = new Set(existing.filter(({ steps }) => steps.some(({ kind }) => kind === "flow")).map(screensOf));
   return (found) => {
     const { analysed, program } = found;

@@ -46,11 +46,10 @@ function bytesOf({ container, direction }: HostArea, request: LinkRequest, reply
 
 function transfersOf(link: MadeLink): Omit<Transfer, "marks">[] {
   const { step, request, reply } = link;
-  const { segmentAreas } = step;
-  if (segmentAreas) {
+  if (step.kind === "ims") {
     return (["sent", "received"] as const).flatMap((direction) => {
       const segments = (direction === "sent" ? request : reply)?.segments ?? [];
-      const areas = segmentAreas(direction, segments.length);
+      const areas = step.segmentAreas(direction, segments.length);
       return segments.map((bytes, index) => ({ link, area: areas[index]!, segment: index + 1, bytes }));
     });
   }

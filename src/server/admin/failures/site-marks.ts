@@ -1,6 +1,6 @@
 import { soundsSecret, type HostArea } from "../../../core/model/host-area.js";
 import { itemsIn, type Item } from "../../../core/model/layout.js";
-import type { Service } from "../../../core/model/service.js";
+import { isLinkStep, type Service } from "../../../core/model/service.js";
 
 /** A record's sensitive items; or true for text that is sensitive. */
 export type Marks = readonly Item[] | true;
@@ -29,7 +29,8 @@ export class SiteMarks {
     const names = (this.#names ??= new Set(
       this.services
         .flatMap(({ operations }) => operations.flatMap(({ steps }) => steps))
-        .flatMap((step) => (step.kind === "program" ? step.areas.flatMap(namesIn) : [])),
+        .filter(isLinkStep)
+        .flatMap(({ areas }) => areas.flatMap(namesIn)),
     ));
     const isSecret = (name: string | undefined): boolean =>
       name !== undefined && (names.has(name) || soundsSecret(name));

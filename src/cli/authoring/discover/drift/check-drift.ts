@@ -2,7 +2,7 @@ import type { Diagnostics } from "../../../../core/diagnostics/diagnostics.js";
 import type { Span } from "../../../../core/diagnostics/span.js";
 import { itemsIn, type Item } from "../../../../core/model/layout.js";
 import { createScope } from "../../../../core/model/scope.js";
-import { isImsStep, type Operation, type ProgramStep, type Service } from "../../../../core/model/service.js";
+import type { Operation, ProgramStep, Service } from "../../../../core/model/service.js";
 import { channelUseOf } from "../../../../mainframe/cobol/analysis/channel-use.js";
 import type { FunctionFailure, ProgramFunction, ProgramLookup } from "../../../../mainframe/cobol/analysis/findings.js";
 import type { SourceOptions } from "../../../../mainframe/cobol/options.js";
@@ -109,8 +109,7 @@ export function checkDrift(
   const { programs, unread, analyse, lookUp } = readApplication(folders, diagnostics, options);
   const links = services
     .flatMap(({ operations }) => operations)
-    .flatMap((operation) => operation.steps.flatMap((step) => (step.kind === "program" ? { operation, step } : [])))
-    .filter(({ step }) => !isImsStep(step));
+    .flatMap((operation) => operation.steps.flatMap((step) => (step.kind === "program" ? { operation, step } : [])));
   const hasChannel = ({ areas }: ProgramStep): boolean => areas.some(({ container }) => container !== undefined);
   const linked = links.flatMap(({ step }) => (hasChannel(step) ? [] : step.program));
   const names = [...new Set(linked)].filter((name) => programs.has(name));
