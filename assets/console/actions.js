@@ -160,16 +160,10 @@ export function settleButton(page, call) {
 }
 
 export function acceptLossButton(page) {
-  const { kind, reason } = page.status.storeLoss;
-  const sequel =
-    kind === "wrong-key"
-      ? "Add that key to state.key if you have it. Once you accept, nodes that lack this node's key stop using the store, " +
-        "and repeats of what the other key encrypted are refused."
-      : "If you can put it back, do that instead. Once you accept, on every node, " +
-        "a repeat of a lost key posts again, lost calls are never sent, and lost holds end.";
+  const { reason, remedy, consequence } = page.status.storeLoss;
   const question = {
     title: "Accept the loss of the state store?",
-    text: `${reason}. ${sequel} Calls that wait in what is left become unknown outcomes. This cannot be taken back.`,
+    text: `${reason}; ${remedy}. Accepting it holds for every node. ${consequence} Calls that wait in what is left become unknown outcomes. This cannot be taken back.`,
     verb: "Accept the loss",
     path: "store/accept-loss",
     method: "POST",

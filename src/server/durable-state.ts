@@ -11,7 +11,6 @@ import { CallStore } from "../runtime/calls/call-store.js";
 import { HistoryMasker } from "../runtime/calls/history-masker.js";
 import { OperationNames } from "../runtime/calls/operation-names.js";
 import type { GuardedStore } from "../runtime/store/guarded-store.js";
-import { remedyForLoss } from "../runtime/store/identity.js";
 import { openStore } from "../runtime/store/open-store.js";
 import { StoreUnfit } from "../runtime/store/store.js";
 import type { Logger } from "../core/telemetry/logger.js";
@@ -50,7 +49,7 @@ export class DurableState {
     const store = await openStore(site.state);
     if (store.loss?.kind === "wrong-key") {
       await store.close();
-      throw new StoreUnfit(`${store.loss.reason}; ${remedyForLoss(store.loss)}`);
+      throw new StoreUnfit(`${store.loss.reason}; ${store.loss.remedy}`);
     }
     const state = new DurableState(site, store, options);
     await state.round();
@@ -153,7 +152,7 @@ export class DurableState {
     if (trouble === this.#trouble) return;
     this.#trouble = trouble;
     if (!loss) return this.#logger.error(error.evidence, "the state store is down; calls that need it are refused");
-    const facts = { loss: loss.kind, reason: loss.reason, remedy: remedyForLoss(loss) };
+    const facts = { loss: loss.kind, reason: loss.reason, remedy: loss.remedy };
     this.#logger.error(facts, "the state store is lost; calls that need it are refused");
   }
 }

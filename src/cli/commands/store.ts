@@ -5,8 +5,8 @@ import { auditChange, maxReasonLength } from "../../server/admin/console/audit.j
 import { Failure } from "../../core/diagnostics/failure.js";
 import { printable } from "../../core/diagnostics/printable.js";
 import type { GuardedStore } from "../../runtime/store/guarded-store.js";
-import { remedyForLoss } from "../../runtime/store/identity.js";
 import { openStore } from "../../runtime/store/open-store.js";
+import type { Loss } from "../../runtime/store/identity.js";
 import { StoreUnfit } from "../../runtime/store/store.js";
 import { CommandFailed } from "../report.js";
 import { configOption, loadSite, type SiteOptions } from "../site-options.js";
@@ -20,7 +20,7 @@ async function withStore(options: SiteOptions, use: (store: GuardedStore) => Pro
     if (error instanceof StoreUnfit) throw new CommandFailed(error.message);
     if (!(error instanceof Failure)) throw error;
     const reason = String(error.evidence?.reason);
-    const state = reason === store?.loss?.reason ? `lost: ${reason}; ${remedyForLoss(store.loss)}` : `down: ${reason}`;
+    const state = reason === store?.loss?.reason ? `lost: ${reason}; ${store.loss.remedy}` : `down: ${reason}`;
     throw new CommandFailed(`the state store is ${state}`);
   } finally {
     await store?.close();
@@ -44,17 +44,13 @@ async function check(store: GuardedStore): Promise<string> {
 }
 
 async function accept(store: GuardedStore, reason: string | undefined): Promise<string> {
-  const isKeyLost = store.loss?.kind === "wrong-key";
-  let loss: string | undefined;
-  const isAccepted = await acceptLoss(store, reason, (deed) => {
-    loss = deed.loss;
+  let accepted: Loss | undefined;
+  await acceptLoss(store, reason, (deed, loss) => {
+    accepted = loss;
     return [auditChange({ time: new Date().toISOString(), by: `${userName()} (command)`, from: hostname(), ...deed })];
   });
-  if (!isAccepted) throw new CommandFailed("nothing shows a loss; run this where the server runs, and as its user");
-  const sequel = isKeyLost
-    ? "What that key encrypted stays unread, and its repeats are refused until it expires."
-    : "A key that was lost with it will post again.";
-  return `The loss is accepted: ${loss}. ${sequel}`;
+  if (!accepted) throw new CommandFailed("nothing shows a loss; run this where the server runs, and as its user");
+  return `The loss is accepted: ${accepted.reason}. ${accepted.consequence}`;
 }
 
 function parseReason(text: string): string {

@@ -151,11 +151,7 @@ export class GuardedStore implements Store {
   #failureOf(cause: unknown): Failure {
     if (!(cause instanceof StoreLost)) return storeUnavailable(cause);
     this.#trusted = undefined;
-    const { reason } = (this.loss = lossAt(this.address, cause.kind, cause.what));
-    const detail =
-      cause.kind === "wrong-key"
-        ? "The state store is encrypted with a key that the server's state.key lacks."
-        : "The state store has been lost, and an operator has yet to restore it or accept the loss.";
+    const { reason, detail } = (this.loss = lossAt(this.address, cause.kind, cause.what));
     return new Failure("store-unavailable", detail, { evidence: { reason }, cause });
   }
 

@@ -14,7 +14,33 @@ const losses = {
 export type LossKind = keyof typeof losses;
 export const lossKinds = Object.keys(losses) as LossKind[];
 
-export interface Loss {
+/** What is said of a loss, wherever it shows. */
+interface LossWording {
+  /** For callers. */
+  readonly detail: string;
+  readonly remedy: string;
+  /** Of accepting it. */
+  readonly consequence: string;
+}
+
+const lostContents: LossWording = {
+  detail: "The state store has been lost, and an operator has yet to restore it or accept the loss.",
+  remedy:
+    "put the store back if you can. If not, first have callers stop their retries, which would post again, " +
+    "and then accept the loss in the console or with hostfacade store accept-loss",
+  consequence: "A key that was lost with it will post again. Lost calls are never sent, and lost holds end.",
+};
+
+const lostKey: LossWording = {
+  detail: "The state store is encrypted with a key that the server's state.key lacks.",
+  remedy:
+    "nothing has been changed, so add that key to state.key. If it is lost for good, run hostfacade store accept-loss",
+  consequence:
+    "What that key encrypted stays unread, and its repeats are refused until it expires. " +
+    "Nodes that lack this node's key stop using the store.",
+};
+
+export interface Loss extends LossWording {
   readonly kind: LossKind;
   /** For operators: it names the store's file or address. */
   readonly reason: string;
@@ -23,13 +49,8 @@ export interface Loss {
 export const lossAt = (address: string, kind: LossKind, what = losses[kind]): Loss => ({
   kind,
   reason: `${address} ${what}`,
+  ...(kind === "wrong-key" ? lostKey : lostContents),
 });
-
-export const remedyForLoss = ({ kind }: Loss): string =>
-  kind === "wrong-key"
-    ? "nothing has been changed, so add that key to state.key. If it is lost for good, run hostfacade store accept-loss"
-    : "put the store back if you can. If not, first have callers stop their retries, which would post again, " +
-      "and then accept the loss in the console or with hostfacade store accept-loss";
 
 /** Stored as JSON, so it is part of the store's format: add to it, and change nothing. */
 export interface StoreIdentity {

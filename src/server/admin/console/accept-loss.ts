@@ -3,6 +3,7 @@ import { CallStore } from "../../../runtime/calls/call-store.js";
 import { runningCall } from "../../../runtime/calls/records-of-calls.js";
 import type { EncryptionKeys } from "../../../runtime/store/encryption.js";
 import type { GuardedStore } from "../../../runtime/store/guarded-store.js";
+import type { Loss } from "../../../runtime/store/identity.js";
 import type { Change, Store } from "../../../runtime/store/store.js";
 import type { Deed } from "./audit.js";
 
@@ -34,10 +35,10 @@ async function putWaitingCallsInDoubt(store: Store, keys: EncryptionKeys): Promi
 export function acceptLoss(
   store: GuardedStore,
   reason: string | undefined,
-  record: (deed: Deed) => Change[],
+  record: (deed: Deed, loss: Loss) => Change[],
 ): Promise<boolean> {
   return store.acceptLoss(async (asItIs, loss) => {
     await putWaitingCallsInDoubt(asItIs, store.keys);
-    return record({ action: "accept-loss", target: "store", reason, loss: loss.reason });
+    return record({ action: "accept-loss", target: "store", reason, loss: loss.reason }, loss);
   });
 }

@@ -25,7 +25,10 @@ test("a lost store is named everywhere, and refuses what needs it until an opera
 
   const reason = `${stateOf(pay)}/state.mdb has been deleted`;
   assert.equal(pay.server.log.find(({ msg }) => /store is lost/.test(msg)).reason, reason);
-  assert.deepEqual((await api(pay, "status")).body.storeLoss, { kind: "deleted", reason });
+  const { storeLoss } = (await api(pay, "status")).body;
+  assert.deepEqual([storeLoss.kind, storeLoss.reason], ["deleted", reason]);
+  assert.match(storeLoss.remedy, /^put the store back/);
+  assert.match(storeLoss.consequence, /will post again/);
   const ready = await send(`${pay.server.adminUrl}/readyz`);
   assert.deepEqual([ready.status, ready.json], [200, { status: "ready", store: "lost", loss: "deleted" }]);
   const figures = async () => {
