@@ -103,6 +103,8 @@ export interface FieldUse {
   readonly key?: boolean;
   /** Where the program shows that it is a date: such as `YYYY-MM-DD` or `DDMMYYYY`. */
   readonly dateFormat?: string;
+  /** An input of long text, such as the rest of a COMMAREA, which a caller need not give. */
+  readonly mayBeBlank?: boolean;
   /** An output that is a date or a decimal number, and that no success leaves blank. */
   readonly alwaysFilled?: boolean;
 }

@@ -34,6 +34,22 @@ const linking = (name, to, before = "") =>
     `    MOVE CA-A TO CA-B\n${before}    EXEC CICS LINK PROGRAM('${to}') END-EXEC\n    EXEC CICS RETURN END-EXEC.`,
   );
 
+test("a long field that a program stores and reads back is a member both ways, though it is named like padding", () => {
+  const notes = program(
+    "NOTES",
+    "",
+    "05 CA-NOTE-ID PIC X(4).\n    05 CA-PADDING-DATA PIC X(9000).",
+    `    EXEC CICS WRITE FILE('NEW') FROM(CA-PADDING-DATA)
+         RIDFLD(CA-NOTE-ID) END-EXEC
+    EXEC CICS READ FILE('OLD') INTO(CA-PADDING-DATA)
+         RIDFLD(CA-NOTE-ID) END-EXEC
+    EXEC CICS RETURN END-EXEC.`,
+  );
+  const [{ request, response, lines }] = discoverOperations(read({ "app/NOTES.cbl": notes }).application).operations;
+  assert.deepEqual([request, response], [["CA-NOTE-ID", "CA-PADDING-DATA"], ["CA-PADDING-DATA"]]);
+  assert.match(lines(".").join("\n"), /paddingData: { \$field: CA-PADDING-DATA, \$optional: true }/);
+});
+
 test("terminal, batch, internal and unreadable programs are skipped, each with its reason", () => {
   const { skipped } = discoverOperations(read(library).application);
   const reasons = Object.fromEntries(skipped.map(({ path, reason }) => [basename(path), reason]));

@@ -13,10 +13,11 @@ export interface DiscoveredMapper {
   readonly members: ReadonlyMap<MappedValue, string>;
 }
 
-function instructionsOf({ item, dateFormat, alwaysFilled }: MappedValue): string[] {
+function instructionsOf({ item, dateFormat, alwaysFilled, mayBeBlank }: MappedValue): string[] {
   return [
     ...(dateFormat ? [`$date: ${scalar(dateFormat)}`] : []),
     ...(alwaysFilled ? ["$optional: false"] : []),
+    ...(mayBeBlank && !item.occurs ? ["$optional: true"] : []),
     ...(soundsSensitive(item.name ?? "") ? ["$sensitive: true"] : []),
   ];
 }

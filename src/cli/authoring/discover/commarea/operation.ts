@@ -14,16 +14,13 @@ import { instanceAccessOf } from "./instance-access.js";
 import { mapperOf } from "./mappers.js";
 import type { DiscoveredRecord } from "./record.js";
 import type { RecordOrigin } from "./record-source.js";
-import { chooseValues, isOpaqueText, type MappedValue } from "./values.js";
+import { chooseValues, type MappedValue } from "./values.js";
 
 /** Quotes keep a code such as `ZERO` from being taken for a figurative constant. */
 const literalOf = (value: string): string => JSON.stringify(value);
 
 function leftOutDoubt({ item, span }: MappedValue): Doubt {
-  const fate = isOpaqueText(item)
-    ? "is too long to be one value, so it is sent blank"
-    : "shares its bytes with a member, so it has none";
-  return { text: `The program reads ${item.name}, which ${fate}.`, span };
+  return { text: `The program reads ${item.name}, which shares its bytes with a member, so it has none.`, span };
 }
 
 /** One function of a COMMAREA program as an operation. */

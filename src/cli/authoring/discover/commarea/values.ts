@@ -8,11 +8,6 @@ export interface MappedValue extends FieldUse {
   readonly fields: readonly Item[];
 }
 
-/** Text of more characters than this is the unused rest of a COMMAREA, or a record of its own. */
-const longestText = 4096;
-
-export const isOpaqueText = ({ length }: Item): boolean => length > longestText;
-
 function shareBytes(a: Item, b: Item): boolean {
   const [x, y] = [tablesAround(a)[0], tablesAround(b)[0]];
   const endOf = (item: Item): number => item.offset + item.length * (item.occurs?.max ?? 1);
@@ -40,7 +35,7 @@ function withDates(uses: readonly FieldUse[]): MappedValue[] {
 
 export interface ChosenValues {
   readonly values: readonly MappedValue[];
-  /** Those that callers cannot be offered: opaque text, and a request's second name for the same bytes. */
+  /** Those that callers cannot be offered: a request's second name for the same bytes. */
   readonly leftOut: readonly MappedValue[];
 }
 
@@ -53,7 +48,7 @@ export function chooseValues(uses: readonly FieldUse[], direction: "request" | "
   )) {
     const isAlias =
       direction === "request" && inRedefinition(value.item) && values.some(({ item }) => shareBytes(item, value.item));
-    (isAlias || isOpaqueText(value.item) ? leftOut : values).push(value);
+    (isAlias ? leftOut : values).push(value);
   }
   return { values, leftOut };
 }

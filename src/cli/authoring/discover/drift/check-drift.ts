@@ -10,7 +10,6 @@ import type { CobolProgram } from "../../../../mainframe/cobol/program/program.j
 import { createRecordCodec } from "../../../../mainframe/codec/record-codec.js";
 import { citationOf } from "../citation.js";
 import { catchAllFault } from "../commarea/faults.js";
-import { isOpaqueText } from "../commarea/values.js";
 import { readApplication } from "../read-application.js";
 import { sentRecordOf, unlessRefused, unmetSelectors, reachesInto, type SentRecord } from "./sent-record.js";
 
@@ -55,7 +54,7 @@ function hasFault(
 function compare(found: ProgramFunction, link: CommareaLink): void {
   const { step, sent, warn } = link;
   for (const { item, span } of found.inputs) {
-    if (isOpaqueText(item) || isGiven(item, sent)) continue;
+    if (isGiven(item, sent)) continue;
     warn(`${step.program} reads ${item.name}, which is never given`, span, "add it to `request` or `set`");
   }
   for (const failure of found.failures.filter((each) => !hasFault(each, found, link))) {

@@ -15,7 +15,7 @@ import type { JudgedRun } from "./outcomes.js";
 import { tablesOf } from "./tables.js";
 import type { UsedRange } from "./used-bytes.js";
 
-/** Text that is longer than this, and that nothing describes, is no field for a caller to fill. */
+/** Text that is longer than this may well be a record, which nothing describes. */
 const longestField = 4096;
 
 function distinctBy<Each>(all: readonly Each[], keyOf: (each: Each) => unknown): Each[] {
@@ -60,12 +60,26 @@ function isWritten({ item, ranges }: ChosenField): boolean {
   });
 }
 
-/** Whatever its name, a field is no padding if a statement names it to pass data, as one may `SEATS-RESERVED`. */
-function carriesData({ mentions }: JudgedRun, { item, ranges }: ChosenField): boolean {
-  if (item.name === undefined || item.storage?.kind === "pointer" || item.length > longestField) return false;
-  const isData = ({ use, value }: UsedRange): boolean =>
-    value ? value.source !== undefined : use !== "test" && use !== "handed-on";
-  return ranges.some(isData) && mentions.some((each) => each.item.name === item.name && each.offset === item.offset);
+const isOnlyHandedOn = ({ ranges }: ChosenField): boolean => ranges.every(({ use }) => use === "handed-on");
+
+/** Every success leaves the same constant in it, such as a mark for the end of the data, which tells a caller nothing. */
+function isAlwaysTheSame({ used }: CodedCall, { ranges }: ChosenField): boolean {
+  const [first] = ranges;
+  return ranges.every(
+    (range) =>
+      range.value?.text !== undefined &&
+      range.value.text === first!.value!.text &&
+      range.offset === first!.offset &&
+      !used.untouched.some((other) => rangesOverlap(other, range)),
+  );
+}
+
+/** Whatever its name and size, a field is no padding if a statement names it to use it, as one may `SEATS-RESERVED`. */
+function carriesData(call: CodedCall, field: ChosenField): boolean {
+  const { name, offset, storage } = field.item;
+  if (name === undefined || storage?.kind === "pointer") return false;
+  const isNamed = call.run.mentions.some((each) => each.item.name === name && each.offset === offset);
+  return isNamed && !isOnlyHandedOn(field) && !isAlwaysTheSame(call, field);
 }
 
 function doubtsOfOutcome({ statusFields, successes, task, commarea: { layout } }: JudgedRun): Doubt[] {
@@ -114,26 +128,31 @@ export function describeFunction(call: CodedCall, reach: ReadonlyMap<unknown, nu
   function usesOf(ranges: readonly UsedRange[], stores: boolean): FieldUse[] {
     const fields = chooseFields(commarea.layout.root, ranges, run.mentions, stores, doubts)
       .filter((field) => (stores ? isWritten(field) : isRead(call, field)))
-      .filter((field) => !isPadding(field.item) || carriesData(run, field))
+      .filter((field) => !isPadding(field.item) || carriesData(call, field))
       .filter(({ item }) => !taken.some((other) => rangesOverlap(other, item)));
-    for (const {
-      item,
-      ranges: [first],
-    } of fields.filter((field) => field.item.length > longestField)) {
+    const long = fields.filter(({ item }) => item.length > longestField);
+    const leftOut = long.filter(isOnlyHandedOn);
+    for (const field of long) {
+      const { name, length } = field.item;
+      const [verb, sequel] = leftOut.includes(field)
+        ? ["hands on", "That field is left out."]
+        : [stores ? "writes" : "reads", "That field is taken for text."];
       doubts.push({
-        text: `It ${stores ? "writes" : "reads"} ${item.name}, whose ${item.length} bytes no record describes. That field is left out.`,
-        span: first!.span,
+        text: `It ${verb} ${name}, whose ${length} bytes no record describes. ${sequel}`,
+        span: field.ranges[0]!.span,
       });
     }
     return fields
-      .filter(({ item }) => item.length <= longestField)
+      .filter((field) => !leftOut.includes(field))
       .sort((a, b) => a.item.offset - b.item.offset)
       .map(({ item, ranges: own }) => {
         const dateFormat = dateFormatOf(run, item, own);
+        const isKey = own.some(({ use }) => use === "key");
         return {
           item,
           span: (own.find(({ use }) => use !== "handed-on") ?? own[0]!).span,
-          ...(own.some(({ use }) => use === "key") && { key: true }),
+          ...(isKey && { key: true }),
+          ...(!stores && !isKey && item.length > longestField && { mayBeBlank: true }),
           ...(dateFormat && { dateFormat }),
           ...(stores && isAlwaysFilled(run, item, dateFormat !== undefined) && { alwaysFilled: true }),
         };
