@@ -85,10 +85,10 @@ function region(names: string[], options: RegionOptions): void {
     console.log(displayPath(path));
   }
   for (const host of hosts.filter(({ sandbox }) => sandbox)) {
-    const route = plan.uses.find((use) => use.host === host)?.server;
-    if (route)
+    const assumed = plan.uses.find((use) => use.host === host)?.server;
+    if (assumed)
       console.error(
-        `${host.name} is an offline host, so the files assume ${route === "http" ? "HTTPS on port 3443" : route}.`,
+        `${host.name} is an offline host, so the files assume ${assumed === "http" ? "HTTPS on port 3443" : assumed}.`,
       );
   }
   const [first, ...others] = plan.mirrors;

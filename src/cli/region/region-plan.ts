@@ -44,7 +44,7 @@ const usualMirror = "https://region:3443";
 
 export const sortedOnce = (names: Iterable<string>): string[] => [...new Set(names)].sort();
 
-/** An offline host that names no transport stands for the route that its operations would need. */
+/** An offline host that names no transport stands for the one that its operations would need. */
 function serversOf(host: HostSettings, operations: readonly Operation[]): RegionServer[] {
   if (host.sandbox !== undefined && host.eci?.transport === undefined) {
     return [operations.some(({ sequence }) => sequence?.unitOfWork) ? "sockets" : "http"];

@@ -38,7 +38,7 @@ interface User extends SignOn {
 }
 
 /** The addresses by which some of a host's programs are reached, and what all of them can do. */
-export interface ProgramRoute extends Pick<EciSettings, "pool" | "unitIdleMs"> {
+export interface ProgramHostOptions extends Pick<EciSettings, "pool" | "unitIdleMs"> {
   readonly endpoints: readonly EciEndpoint[];
   readonly limits: Capabilities;
   readonly failureAt: typeof eciFailureAt;
@@ -48,14 +48,14 @@ export function createEciHost(settings: HostSettings, backoff?: SignOnBackoff): 
   const { eci } = settings;
   if (!eci) throw new Error(`Host ${settings.name} has no eci settings`);
   const endpoints = eci.urls.map((url) => endpointOf(url, settings));
-  const route = { ...eci, endpoints, limits: capabilitiesOf(settings), failureAt: eciFailureAt };
-  return createProgramHost(settings, route, backoff);
+  const options = { ...eci, endpoints, limits: capabilitiesOf(settings), failureAt: eciFailureAt };
+  return createProgramHost(settings, options, backoff);
 }
 
 /** Connects only when a call needs it, so a host that is down stops nothing from starting. */
-export function createProgramHost(settings: HostSettings, route: ProgramRoute, backoff = new SignOnBackoff()): EciHost {
-  const { endpoints, limits, failureAt, unitIdleMs = unitIdleLimitsMs.usual } = route;
-  const pool = new FailoverPool<EciEndpoint, EciConnection>(endpoints, route.pool);
+export function createProgramHost(settings: HostSettings, options: ProgramHostOptions, backoff = new SignOnBackoff()): EciHost {
+  const { endpoints, limits, failureAt, unitIdleMs = unitIdleLimitsMs.usual } = options;
+  const pool = new FailoverPool<EciEndpoint, EciConnection>(endpoints, options.pool);
   /** Part of callers' keys, so that no connection signed on with a password outlasts its change. */
   let passwordChanges = 0;
   const fixedUser = userOf({});

@@ -1,5 +1,6 @@
 import { Failure } from "../../../core/diagnostics/failure.js";
 import { printable } from "../../../core/diagnostics/printable.js";
+import { linkRefusals } from "../link-refusals.js";
 
 export const errorPrefix = "LSOKERR0 ";
 
@@ -10,17 +11,6 @@ const refused = /^HOSTFACADE REFUSED /;
 const commandFailed = /^CICS command=(.+) failed, resp=(\w+), resp2=(-?\d+)/;
 const badMessage =
   /^(No CICS program name|No input message part|Too many (input )?message parts|Data length cannot|Invalid message part)/;
-
-/** The conditions with which LINK leaves a program unstarted. */
-export const linkRefusals = new Map([
-  ["PGMIDERR", "it is not defined, is disabled or cannot be loaded"],
-  ["NOTAUTH", "the user may not run it"],
-  ["LENGERR", "the COMMAREA's length is not allowed"],
-  ["INVREQ", "the link is not valid"],
-  ["SYSIDERR", "the region that owns it cannot be reached"],
-  ["RESUNAVAIL", "a resource that it needs is not available"],
-  ["CHANNELERR", "the channel's name is not allowed"],
-]);
 
 /** The offline host says why it has abended a program itself. */
 export function abendEvidence(text: string, address: string): Failure["evidence"] {

@@ -2,7 +2,7 @@
 import { cicsConditions } from "../../cobol/cics/conditions.js";
 import { functionCodeOf } from "../../cobol/cics/function-codes.js";
 import { Failure, type Outcome, type Refusal } from "../../../core/diagnostics/failure.js";
-import { linkRefusals } from "../legstar/failures.js";
+import { linkRefusals } from "../link-refusals.js";
 import { refusedSignOn } from "../sign-on.js";
 import type { BridgeError } from "./cih.js";
 

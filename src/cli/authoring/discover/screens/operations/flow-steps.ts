@@ -45,8 +45,8 @@ function typeOf(move: OperatorMove, request: readonly RequestMember[]): string {
 
 /** After a sign-on the flow starts at its menu. */
 function firstStep({ entrance, job, visits }: FlowParts): string[] {
-  const start = job.route[0]?.from ?? job.arrival.best;
-  const name = job.route.length === 0 ? visits.get(job.arrival) : undefined;
+  const start = job.navigation[0]?.from ?? job.arrival.best;
+  const name = job.navigation.length === 0 ? visits.get(job.arrival) : undefined;
   const expect = `expect: ${scalar(mapOf(start.screen)!.name)}${name ? `, as: ${name}` : ""}`;
   if (!entrance.signOn) return [cited(`- { run: ${scalar(entrance.transaction)}, ${expect} }`, entrance.span)];
   return [cited(`- { ${expect} }`, start.span)];
@@ -75,7 +75,7 @@ export function flowOf(parts: FlowParts): WrittenFlow {
     ]);
   }
 
-  const moves = [...job.route, ...job.work].flatMap((move) => {
+  const moves = [...job.navigation, ...job.work].flatMap((move) => {
     const { turn, from, map } = move;
     const [stays, updates] = [turn.best.screen.shows === map, turn.updates.length > 0];
     const when = stays && !(showsRows(turn) && !updates) ? successCondition(from.screen, turn) : undefined;

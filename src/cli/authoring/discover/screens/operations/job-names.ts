@@ -28,7 +28,7 @@ function titleOf({ arrival, work }: ScreenJob): string {
 /** What a job does, and to what, from the menu's words for it and the files and tables that it uses. */
 export function nameJob(job: ScreenJob): FunctionName {
   const last = lastTurnOf(job);
-  const caption = [...job.route, ...job.work].findLast(({ choice }) => choice?.caption)?.choice!.caption;
+  const caption = [...job.navigation, ...job.work].findLast(({ choice }) => choice?.caption)?.choice!.caption;
   const title = wordsOf(titleOf(job));
   const words = caption === undefined ? title : wordsOf(caption);
   const resourcesOf = (commands: typeof last.commands): ResourceUse[] =>

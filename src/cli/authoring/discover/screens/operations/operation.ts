@@ -27,8 +27,8 @@ export interface ScreenOperation extends DiscoveredOperation {
   readonly programs: readonly string[];
 }
 
-function doubtsOf({ route, arrival, work }: ScreenJob): Doubt[] {
-  const turns = [arrival, ...[...route, ...work].map(({ turn }) => turn)];
+function doubtsOf({ navigation, arrival, work }: ScreenJob): Doubt[] {
+  const turns = [arrival, ...[...navigation, ...work].map(({ turn }) => turn)];
   return turns.flatMap(({ best, events }) => [
     ...best.doubts,
     ...events.flatMap((event) =>
@@ -38,8 +38,8 @@ function doubtsOf({ route, arrival, work }: ScreenJob): Doubt[] {
 }
 
 /** A way to a screen that the data decides. */
-function routeDoubtsOf({ route, work }: ScreenJob): Doubt[] {
-  return [...route, ...work].flatMap(({ map, key, turn: { best, outcomes } }) => {
+function navigationDoubtsOf({ navigation, work }: ScreenJob): Doubt[] {
+  return [...navigation, ...work].flatMap(({ map, key, turn: { best, outcomes } }) => {
     const others = outcomes
       .flatMap(({ outcome }) => mapOf(outcome.screen) ?? [])
       .filter((each) => each !== map && each !== best.screen.shows);
@@ -87,8 +87,8 @@ function addressesOf(name: FunctionName, outline: RequestOutline): Addresses {
 }
 
 export function screenOperationOf(maker: MoveMaker, entrance: ScreenEntrance, job: ScreenJob): ScreenOperation {
-  const { route, arrival, work } = job;
-  const moves = [...route, ...work];
+  const { navigation, arrival, work } = job;
+  const moves = [...navigation, ...work];
   const last = lastTurnOf(job);
   const readOnly = [arrival, ...moves.map(({ turn }) => turn)].every(({ updates }) => updates.length === 0);
   const name = nameJob(job);
@@ -115,7 +115,7 @@ export function screenOperationOf(maker: MoveMaker, entrance: ScreenEntrance, jo
   const doubts = [
     ...doubtsOf(job),
     ...signOnDoubtsOf(entrance, job),
-    ...routeDoubtsOf(job),
+    ...navigationDoubtsOf(job),
     ...alternativeDoubtsOf(maker, job),
     ...request.flatMap((member) => member.doubts),
     ...flow.doubts,

@@ -31,8 +31,8 @@ export function signOnChoice({ transaction, starts }: ScreenEntrance): string {
 }
 
 /** Where a sign-on has several menus, most users are taken to get the longest. */
-export function signOnDoubtsOf({ starts }: ScreenEntrance, { route, arrival }: ScreenJob): Doubt[] {
-  const { screen, span } = route[0]?.from ?? arrival.best;
+export function signOnDoubtsOf({ starts }: ScreenEntrance, { navigation, arrival }: ScreenJob): Doubt[] {
+  const { screen, span } = navigation[0]?.from ?? arrival.best;
   const [usual] = starts.toSorted((a, b) => menuOn(b.best.screen).length - menuOn(a.best.screen).length);
   if (usual!.best.screen.shows === screen.shows) return [];
   const text = `The sign-on leads to ${mapOf(screen)!.name} only for some users, and the source does not say whether the host's user is one.`;

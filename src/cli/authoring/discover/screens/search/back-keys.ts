@@ -20,8 +20,8 @@ export function backKeysOf(
   signsOn: boolean,
 ): Map<ScreenMap, BackKey | undefined> {
   const states = new Map<ScreenMap, Set<TurnOutcome>>();
-  for (const { route, arrival, work } of jobs) {
-    for (const state of [...route.map(({ from }) => from), arrival.best, ...work.map(({ turn }) => turn.best)]) {
+  for (const { navigation, arrival, work } of jobs) {
+    for (const state of [...navigation.map(({ from }) => from), arrival.best, ...work.map(({ turn }) => turn.best)]) {
       const map = mapOf(state.screen);
       if (map && state.next) states.set(map, (states.get(map) ?? new Set()).add(state));
     }

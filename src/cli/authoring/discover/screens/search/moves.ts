@@ -24,7 +24,7 @@ function typedText({ field, value }: FieldChoice): string {
 }
 
 /** The sources of the bytes that some events test, or give to a command. */
-export function sourcesUsedIn(events: readonly PathEvent[]): Set<ByteSource> {
+function sourcesUsedIn(events: readonly PathEvent[]): Set<ByteSource> {
   const origins = events.flatMap((event) => ("origins" in event && !event.afterError ? event.origins : []));
   return new Set(origins.map(({ source }) => source));
 }

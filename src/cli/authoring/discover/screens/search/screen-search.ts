@@ -10,17 +10,17 @@ import { dataFieldsOn, inputFieldsOn, repeatedFieldsOf } from "./screen-fields.j
 
 /** The moves that lead to a screen, and then those that do one job there. */
 export interface ScreenJob {
-  readonly route: readonly OperatorMove[];
+  readonly navigation: readonly OperatorMove[];
   /** The turn that shows the screen. */
   readonly arrival: JudgedTurn;
   /** Empty where the screen answers as soon as it is reached. */
   readonly work: readonly OperatorMove[];
 }
 
-export const searchLimits = {
+const searchLimits = {
   /** Turns of one job, after the way to its first screen. */
   workTurns: 4,
-  routeTurns: 8,
+  navigationTurns: 8,
   /** Turns that are analysed for the jobs of one screen. */
   turnsTried: 400,
 } as const;
@@ -60,14 +60,14 @@ export class ScreenSearch {
     for (const start of starts) yield* this.#search(start, []);
   }
 
-  *#search(arrival: JudgedTurn, route: readonly OperatorMove[]): Generator<ScreenJob[]> {
+  *#search(arrival: JudgedTurn, navigation: readonly OperatorMove[]): Generator<ScreenJob[]> {
     const map = mapOf(arrival.best.screen);
-    if (!map || route.length > searchLimits.routeTurns) return;
+    if (!map || navigation.length > searchLimits.navigationTurns) return;
     this.programs.add(arrival.best.program);
     const [jobs, exits]: [ScreenJob[], OperatorMove[]] = [[], []];
     const stopAt = this.maker.count + searchLimits.turnsTried;
     if (showsRows(arrival) || (arrival.data.length > 0 && menuOn(arrival.best.screen).length === 0)) {
-      jobs.push({ route, arrival, work: [] });
+      jobs.push({ navigation, arrival, work: [] });
     }
     const extend = (from: TurnOutcome, work: readonly OperatorMove[]): void => {
       const onward: OperatorMove[] = [];
@@ -77,15 +77,15 @@ export class ScreenSearch {
 
         // Two options of a menu may share a map, as those that add and inquire often do.
         const isShared = move.choice?.caption !== undefined && exits.some((exit) => exit.turn.best.screen.shows === to);
-        if (turn.updates.length > 0) jobs.push({ route, arrival, work: [...work, move] });
+        if (turn.updates.length > 0) jobs.push({ navigation, arrival, work: [...work, move] });
         else if (!to || (to !== move.map && !isShared && this.#isKnown(to, work))) continue;
         else if (to !== map && work.length === 0 && inputs.size === 0) {
           this.reached.add(to);
           exits.push(move);
         } else if (showsRows(turn)) {
-          if (inputs.size > 0 || showsNewData(move, work)) jobs.push({ route, arrival, work: [...work, move] });
+          if (inputs.size > 0 || showsNewData(move, work)) jobs.push({ navigation, arrival, work: [...work, move] });
         } else if (advances(move, work)) {
-          if (showsNewData(move, work)) jobs.push({ route, arrival, work: [...work, move] });
+          if (showsNewData(move, work)) jobs.push({ navigation, arrival, work: [...work, move] });
           onward.push(move);
         }
       }
@@ -96,7 +96,7 @@ export class ScreenSearch {
     };
     extend(arrival.best, []);
     yield jobs;
-    for (const exit of exits) yield* this.#search(exit.turn, [...route, exit]);
+    for (const exit of exits) yield* this.#search(exit.turn, [...navigation, exit]);
   }
 
   /** One move for each different thing that can be done. A field is typed once in a job, and a menu is used first or not at all. */

@@ -33,7 +33,7 @@ export interface OperatorInput {
 export const eibAidOf = (key: string): string => charactersOfHex(attentionKeys[key]!);
 
 /** The same for two runs that have come to the same screen. */
-export function screenSignature(screen: AnalysedScreen): string {
+function screenSignature(screen: AnalysedScreen): string {
   const texts = screen.fields.map(({ contents }) =>
     contents.map(({ values }) => values.map(({ text }) => text ?? "?")),
   );
