@@ -112,6 +112,18 @@ test("a user's calls wait for each other within their deadline, and only so many
   assert.deepEqual([...(await stalled), ...(await waiting)], all(1002, "ok"));
 });
 
+test("a call waits for the user's first ticket to be judged only within its own deadline", async (t) => {
+  const { host, process } = site(t);
+  const calls = process();
+  let resume;
+  host.stall = new Promise((resolve) => (resume = resolve));
+  const first = calls(1);
+  assert.deepEqual(await calls(1, "WEB01", 10), ["host-busy"]);
+  assert.equal(host.failure.outcome, "not-sent");
+  resume();
+  assert.deepEqual(await first, ["ok"]);
+});
+
 test("without replay no ticket is sent twice, and a user who has used up the recent seconds is busy", async (t) => {
   const { clock, host, process } = site(t, { ours: { replay: false }, racf: { replay: false } });
   const calls = process();

@@ -116,7 +116,10 @@ export class TicketSignOns {
       permit = await Promise.resolve(user.permits.acquire(claim)).catch(() => Promise.reject(busy()));
       // The user may have been refused in another process.
       const isClean = (await this.#failedLogins?.isClean(tally).catch(() => true)) ?? true;
-      while (user.trial) await user.trial;
+      while (user.trial) {
+        if (deadline.expired) throw busy();
+        await Promise.race([user.trial, new Promise<void>((resolve) => (deadline.onExpiry = resolve))]);
+      }
       if (!this.#mayTry(user)) throw this.#withheld(user);
       if (!user.isAccepted || !isClean) {
         user.trial = new Promise((resolve) => (endTrial = () => resolve((user.trial = undefined))));
