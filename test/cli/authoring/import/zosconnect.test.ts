@@ -198,6 +198,13 @@ describe("what an import from z/OS Connect cannot keep", () => {
       projects({}, group("Rec", [chars("Day", 8, { pattern: "yyyyMMdd" })])),
       /pattern of the field Day/,
     ],
+    "a hexadecimal default of a field that a header fills": [
+      projects(
+        { request: [move("Headers/X-Note", "Note")] },
+        group("Rec", [chars("Action", 1), chars("Note", 4, { defaultValue: "0xFF", isHex: "true" })]),
+      ),
+      /the hexadecimal default of Note/,
+    ],
     "another code page": [projects({}, record, { ccsid: 273 }), /the code page 273/],
   };
   for (const [what, [files, words]] of Object.entries(losses)) {

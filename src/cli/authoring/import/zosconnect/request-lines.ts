@@ -57,12 +57,13 @@ class RequestWriter {
     return children.every((child) => this.#keepDefaults(child));
   }
 
-  #move(from: MappedPlace, { source, field }: MessageMember): boolean {
+  #move(from: MappedPlace, member: MessageMember): boolean {
+    const { source } = member;
     if (from.in === "unknown" || (from.in === "body" && from.member.isRepeated)) return false;
     const name = from.in === "body" ? from.path.join("/") : from.name;
     const declared = this.method.parameters.find((one) => one.in === from.in && one.name === name);
-    const fallback = declared?.default ?? field?.defaultValue?.text;
-    const ifAbsent = from.in === "path" || declared?.required ? "" : `, ${fallbackOf(fallback)}`;
+    const isRequired = from.in === "path" || declared?.required;
+    const ifAbsent = isRequired ? "" : `, ${this.#fallbackOf({ ...member, assigned: declared?.default })}`;
     if (from.in === "header") this.set.set(source!, `{ $from: ${scalar(`$header/${name}`)}${ifAbsent} }`);
     else if (from.in === "body" || this.parameters.has(name)) {
       this.set.set(source!, `{ $from: ${scalar(`$request/${name}`)}${ifAbsent} }`);
