@@ -69,7 +69,9 @@ export function targetsOf(operation: Operation): Targets {
     const { steps } = operation;
     const actions = steps.flatMap((step) => (step.kind === "flow" ? step.flow.actions : []));
     const programs = steps.filter((step) => step.kind === "program");
-    const codes = steps.filter(isLinkStep).flatMap((step) => (step.kind === "ims" ? step.program : (step.transaction ?? [])));
+    const codes = steps
+      .filter(isLinkStep)
+      .flatMap((step) => (step.kind === "ims" ? step.program : (step.transaction ?? [])));
     known = {
       host: joined(hostsOf(operation)),
       program: joined(programs.map((step) => step.program)),

@@ -53,7 +53,11 @@ export function createEciHost(settings: HostSettings, backoff?: SignOnBackoff): 
 }
 
 /** Connects only when a call needs it, so a host that is down stops nothing from starting. */
-export function createProgramHost(settings: HostSettings, options: ProgramHostOptions, backoff = new SignOnBackoff()): EciHost {
+export function createProgramHost(
+  settings: HostSettings,
+  options: ProgramHostOptions,
+  backoff = new SignOnBackoff(),
+): EciHost {
   const { endpoints, limits, failureAt, unitIdleMs = unitIdleLimitsMs.usual } = options;
   const pool = new FailoverPool<EciEndpoint, EciConnection>(endpoints, options.pool);
   /** Part of callers' keys, so that no connection signed on with a password outlasts its change. */

@@ -1,6 +1,13 @@
 import { dirname, relative, sep } from "node:path";
 import { paired } from "../../../compiler/changes/compare-contracts.js";
-import { hostsOf, isLinkStep, type HostSource, type Operation, type Service, type Step } from "../../../core/model/service.js";
+import {
+  hostsOf,
+  isLinkStep,
+  type HostSource,
+  type Operation,
+  type Service,
+  type Step,
+} from "../../../core/model/service.js";
 import type { Site } from "../../../core/model/site.js";
 
 /** One version of a project. */

@@ -31,8 +31,7 @@ const screensOf = ({ sources, readOnly }: Operation): string =>
 /** Tells whether the site has an operation, though a person may have renamed, moved and edited it. */
 function recogniser(services: readonly Service[], writer: DescriptorWriter): (operation: PlacedOperation) => boolean {
   const existing = services.flatMap(({ operations }) => operations);
-  const links = existing
-    .flatMap(({ steps }) => steps.filter((step) => step.kind === "program"));
+  const links = existing.flatMap(({ steps }) => steps.filter((step) => step.kind === "program"));
   const flows = new Set(existing.filter(({ steps }) => steps.some(({ kind }) => kind === "flow")).map(screensOf));
   return (found) => {
     const { analysed, program } = found;

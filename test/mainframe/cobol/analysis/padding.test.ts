@@ -79,5 +79,8 @@ test("a long field that is only handed on is left out, with a doubt", () => {
     "    EXEC CICS LINK PROGRAM('ABSENT') COMMAREA(DFHCOMMAREA)\n         END-EXEC",
   );
   assert.doesNotMatch(signature.split(">")[0], /CA-REST/);
-  assert.ok(doubts.includes("It hands on CA-REST, whose 9000 bytes no record describes. That field is left out."), doubts.join("\n"));
+  assert.ok(
+    doubts.includes("It hands on CA-REST, whose 9000 bytes no record describes. That field is left out."),
+    doubts.join("\n"),
+  );
 });
