@@ -6,12 +6,8 @@ import { transform } from "esbuild";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
-/**
- * Fills a folder with test/ and scripts/ as JavaScript, beside a src/ that is the built product.
- * Gives a function from the path of a source file to that of its copy.
- */
+/** Fills a folder with test/ and scripts/ as JavaScript, beside a src/ that is the built product. */
 export async function compileTests(folder) {
-  const copyOf = (path) => join(folder, relative(root, path)).replace(/\.ts$/, ".js");
   async function compile(path) {
     const { href } = pathToFileURL(path);
     const { code } = await transform(readFileSync(path), {
@@ -23,8 +19,9 @@ export async function compileTests(folder) {
       // A test finds its data beside its source.
       banner: `import.meta.url = ${JSON.stringify(href)};`,
     });
-    mkdirSync(dirname(copyOf(path)), { recursive: true });
-    writeFileSync(copyOf(path), code);
+    const copy = join(folder, relative(root, path)).replace(/\.ts$/, ".js");
+    mkdirSync(dirname(copy), { recursive: true });
+    writeFileSync(copy, code);
   }
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   symlinkSync(join(root, "dist"), join(folder, "src"), "junction");
@@ -33,5 +30,4 @@ export async function compileTests(folder) {
     readdirSync(join(root, top), { recursive: true }).map((path) => join(root, top, path)),
   );
   await Promise.all(paths.filter((path) => /\.[jt]s$/.test(path)).map(compile));
-  return copyOf;
 }
