@@ -101,7 +101,7 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
     this.#isClosed = true;
     await this.#rounds;
     this.#retry.stop();
-    await this.#watcher.close();
+    this.#watcher.close();
   }
 
   #load(settleMs: number, asked: boolean): Promise<Reload> {

@@ -1,33 +1,33 @@
 import { statSync, type Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 
-const pollMs = 400;
-
-const identityOf = (stats: Stats | undefined): string => (stats ? `${stats.dev}:${stats.ino}` : "");
-
-function identityNow(path: string): string {
-  try {
-    return identityOf(statSync(path));
-  } catch {
-    return "";
-  }
-}
+const kinds = {
+  moves: { everyMs: 400, stateOf: ({ dev, ino }: Stats) => `${dev}:${ino}` },
+  /** Often enough for a file that is still being written not to count as settled. */
+  writes: { everyMs: 100, stateOf: ({ dev, ino, size, mtimeMs }: Stats) => `${dev}:${ino}:${size}:${mtimeMs}` },
+};
 
 /**
- * Says when a path leads to another file or folder than it did. The system watches what a path led to, and so reports
- * nothing when a link or a folder anywhere above that is swapped.
+ * Says when a path leads to another file or folder than it did, and on request when that is written to. The system
+ * watches what a path led to, and so reports nothing when a link or a folder anywhere above that is swapped.
  */
 export class PathPoller {
-  #identities = new Map<string, string>();
+  #states = new Map<string, string>();
   #timer: NodeJS.Timeout | undefined;
   #isClosed = false;
+  readonly #kind: (typeof kinds)[keyof typeof kinds];
 
-  constructor(private readonly onMoved: () => void) {}
+  constructor(
+    private readonly onChanged: () => void,
+    looksFor: keyof typeof kinds,
+  ) {
+    this.#kind = kinds[looksFor];
+  }
 
   /** Polls these paths and no others. */
-  follow(paths: Iterable<string>): void {
-    this.#identities = new Map(Array.from(paths, (path) => [path, identityNow(path)]));
-    this.#timer ??= setTimeout(() => void this.#poll(), pollMs).unref();
+  follow(paths: readonly string[]): void {
+    this.#states = new Map(paths.map((path) => [path, this.#states.get(path) ?? this.#stateNow(path)]));
+    this.#timer ??= setTimeout(() => void this.#poll(), this.#kind.everyMs).unref();
   }
 
   close(): void {
@@ -35,13 +35,21 @@ export class PathPoller {
     clearTimeout(this.#timer);
   }
 
+  #stateNow(path: string): string {
+    try {
+      return this.#kind.stateOf(statSync(path));
+    } catch {
+      return "";
+    }
+  }
+
   async #poll(): Promise<void> {
-    const identities = this.#identities;
-    for (const [path, old] of identities) {
-      const now = identityOf(await stat(path).catch(() => undefined));
+    const states = this.#states;
+    for (const [path, old] of states) {
+      const now = await stat(path).then(this.#kind.stateOf, () => "");
       if (this.#isClosed) return;
-      identities.set(path, now);
-      if (now !== old) this.onMoved();
+      states.set(path, now);
+      if (now !== old) this.onChanged();
     }
     this.#timer?.refresh();
   }
