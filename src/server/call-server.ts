@@ -1,3 +1,4 @@
+import { Pacer } from "../compiler/background/pacer.js";
 import type { Authenticate, Handler } from "../core/model/application.js";
 import { loopbackPeers, type PeerSettings, type Site } from "../core/model/site.js";
 import { CallCounts } from "../core/telemetry/call-counts.js";
@@ -10,6 +11,7 @@ import { HostPools } from "./hosts/host-pools.js";
 import { withOfflineAddresses } from "./hosts/offline-hosts.js";
 import { BodyBudget } from "./http/body-budget.js";
 import { createHandler } from "./http/handler.js";
+import { buildRouter } from "./http/targets.js";
 import { InFlightCalls } from "./in-flight-calls.js";
 import type { Peers } from "./peers/peers.js";
 import { CallRecorder, type ExchangeSink } from "./recorder/call-recorder.js";
@@ -68,6 +70,7 @@ export class CallServer implements ProcessParts, ReloadTarget {
   async serve({ site, services, offline }: SiteVersion): Promise<void> {
     const { state, options } = this;
     const old = this.#generation;
+    const router = await new Pacer().run(buildRouter(services, site.limits, site.auth));
     const pools = await this.#pools.prepare(withOfflineAddresses(site, offline), state.store);
     const hosts = { ...pools.hosts, relay: await this.#peersFor(site) };
     const authenticator = await Authenticator.open(site, old?.authenticator, {
@@ -76,7 +79,7 @@ export class CallServer implements ProcessParts, ReloadTarget {
       verifyPassword: passwordVerifier(this.latest),
       warn: (facts, message) => this.logger.warn(facts, message),
     });
-    const generation = createGeneration({ site, services, hosts, authenticator }, this);
+    const generation = createGeneration({ site, services, hosts, router, authenticator }, this);
 
     // Nothing below waits or fails, so no call sees a part of the change.
     this.#generation = generation;

@@ -6,14 +6,13 @@ import type { CallCounts } from "../core/telemetry/call-counts.js";
 import type { Logger } from "../core/telemetry/logger.js";
 import type { FailedCall } from "./admin/failures/failure-capture.js";
 import type { RecentFailures } from "./admin/failures/recent-failures.js";
-import type { Authenticator } from "./auth/authenticator.js";
 import type { DurableState } from "./durable-state.js";
 import type { RunningHosts } from "./hosts/host-pools.js";
 import type { BodyBudget } from "./http/body-budget.js";
 import { createCors } from "./http/cors.js";
 import { createGuard } from "./http/guard.js";
 import type { HttpContext } from "./http/context.js";
-import { createRouter, servedOperation } from "./http/targets.js";
+import { servedOperation } from "./http/targets.js";
 import type { InFlightCalls } from "./in-flight-calls.js";
 import type { CallRecorder } from "./recorder/call-recorder.js";
 
@@ -43,7 +42,7 @@ export interface ProcessParts {
 
 /** It changes nothing that serves. */
 export function createGeneration(
-  own: Pick<Generation, "site" | "services" | "hosts"> & { readonly authenticator: Authenticator | undefined },
+  own: Pick<Generation, "site" | "services" | "hosts" | "router" | "authenticator">,
   { logger, state, inFlight, bodies, counts, failures, recorder, latest }: ProcessParts,
 ): Generation {
   const { site, services, hosts } = own;
@@ -54,7 +53,6 @@ export function createGeneration(
   const logCall = createCallLog(logger, log.calls);
   return {
     ...own,
-    router: createRouter(services, limits, site.auth),
     coordinator: state.coordinatorFor(site, services, hosts),
     limits,
     bodies,

@@ -16,6 +16,8 @@ export class Pacer {
   #pauseAt = 0;
 
   async run<Result>(work: Pausable<Result>): Promise<Result> {
+    // Work that is over within its first turn never pauses.
+    if (this.#pauseAt === 0) this.#pauseAt = (this.#resumedAt = performance.now()) + leastWorkMs;
     for (;;) {
       const next = work.next();
       if (next.done) return next.value;

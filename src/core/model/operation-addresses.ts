@@ -18,6 +18,9 @@ export interface OperationAddresses {
 
 export const qualifiedName = (service: string, operation: string): string => `${service}/${operation}`;
 
+export const operationNamesIn = (services: readonly Service[]): string[] =>
+  services.flatMap(({ operations }) => operations.map(({ service, name }) => qualifiedName(service, name)));
+
 export const restAddressOf = ({ rest }: Operation): string =>
   `${rest.method} ${rest.path.replace(/\{[^{}]*\}/g, "{}")}`;
 

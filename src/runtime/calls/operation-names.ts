@@ -1,4 +1,11 @@
-import { addressesOf, qualifiedName, type OperationAddresses } from "../../core/model/operation-addresses.js";
+import { Pacer } from "../../compiler/background/pacer.js";
+import type { Pausable } from "../../compiler/background/pausable.js";
+import {
+  addressesOf,
+  operationNamesIn,
+  qualifiedName,
+  type OperationAddresses,
+} from "../../core/model/operation-addresses.js";
 import type { Operation, Service } from "../../core/model/service.js";
 import type { Change, Store, StoreTable } from "../store/store.js";
 
@@ -20,7 +27,12 @@ export interface Names {
 interface Served {
   readonly service: Service;
   readonly operation: Operation;
-  readonly addresses: OperationAddresses;
+}
+
+/** What names are worked out from: the services, and the store's entry. */
+interface Basis {
+  readonly served: readonly Service[];
+  readonly text: string | undefined;
 }
 
 /** The names of the operations that have these addresses by default. Stores of the first release record no others. */
@@ -41,20 +53,20 @@ function nameByRestPath({ operation: { rest, name } }: Served): string[] {
  * each address has had. Every process thus learns of a rename, whenever and wherever it was made.
  */
 export class OperationNames {
-  #served: readonly Served[] = [];
+  #served: readonly Service[] = [];
   readonly #names = new WeakMap<Operation, Names>();
   /** By former name. Undefined where several operations have each taken an address of one. */
   #successors = new Map<string, Operation | undefined>();
   /** What `#names` was worked out from. */
-  #basis: { readonly served: readonly Served[]; readonly text: string | undefined } | undefined;
+  #basis: Basis | undefined;
+  /** The latest working out, which on a large site pauses for calls. Each waits for the one before. */
+  #work: (Basis & { readonly done: Promise<Change[]> }) | undefined;
   #unsaved: Change[] = [];
 
   constructor(private readonly store: Store) {}
 
   serve(services: readonly Service[]): void {
-    this.#served = services.flatMap((service) =>
-      service.operations.map((operation) => ({ service, operation, addresses: addressesOf(service, operation) })),
-    );
+    this.#served = services;
   }
 
   /**
@@ -69,6 +81,11 @@ export class OperationNames {
     return { names, unsaved };
   }
 
+  /** Once this has resolved, `successorOf` knows of the latest reload. */
+  async catchUp(): Promise<void> {
+    if (this.#basis?.served !== this.#served) await this.#read(this.#served);
+  }
+
   /** The operation that has taken over from one that is no longer served. */
   successorOf(service: string, operation: string): Operation | undefined {
     return this.#basis?.served === this.#served ? this.#successors.get(qualifiedName(service, operation)) : undefined;
@@ -81,32 +98,49 @@ export class OperationNames {
     if (unsaved.length > 0 && !this.store.isYetToBeMade?.()) await this.store.commit(unsaved);
   }
 
-  async #read(served: readonly Served[]): Promise<Change[]> {
+  async #read(served: readonly Service[]): Promise<Change[]> {
     const text = await this.store.get(table, entryKey);
-    if (this.#basis?.served === served && this.#basis.text === text) return this.#unsaved;
-    const stored = new Map(Object.entries(JSON.parse(text ?? "{}") as Record<string, string[]>));
+    const earlier = this.#work;
+    if (earlier?.served === served && earlier.text === text) return earlier.done;
+    const workOut = (): Promise<Change[]> => new Pacer().run(this.#workOut({ served, text }));
+    this.#work = { served, text, done: earlier ? earlier.done.then(workOut, workOut) : workOut() };
+    return this.#work.done;
+  }
+
+  *#workOut(basis: Basis): Pausable<Change[]> {
+    const { served, text } = basis;
+    const stored = JSON.parse(text ?? "{}") as Record<string, string[] | undefined>;
     const changed = new Map<string, string[]>();
-    const present = new Set(served.map(({ addresses }) => addresses.name));
-    this.#successors = new Map();
-    for (const each of served) {
-      const { operation, addresses } = each;
-      const known = addresses.all.flatMap((address) => stored.get(address) ?? []);
-      const names = [...new Set([addresses.name, ...known])].slice(0, maxNames);
-      for (const address of addresses.all) {
-        if (!names.every((name) => stored.get(address)?.includes(name))) changed.set(address, names);
-      }
-      const own = names.filter((name, at) => at === 0 || !present.has(name));
-      const byDefault = namesByDefault(each).filter((name) => !present.has(name));
-      const guessed = [...byDefault, ...nameByRestPath(each).filter((name) => !present.has(name))];
-      const possible = [...new Set([...names, ...guessed])].filter((name) => !own.includes(name));
-      this.#names.set(operation, { addresses, own, possible });
-      for (const name of new Set([...own.slice(1), ...byDefault])) {
-        this.#successors.set(name, this.#successors.has(name) ? undefined : operation);
+    const present = new Set(operationNamesIn(served));
+    const successors = new Map<string, Operation | undefined>();
+    for (const service of served) {
+      yield;
+      for (const operation of service.operations) {
+        const addresses = addressesOf(service, operation);
+        const each = { service, operation };
+        const known = addresses.all.flatMap((address) => stored[address] ?? []);
+        const names = [...new Set([addresses.name, ...known])].slice(0, maxNames);
+        for (const address of addresses.all) {
+          if (!names.every((name) => stored[address]?.includes(name))) changed.set(address, names);
+        }
+        const own = names.filter((name, at) => at === 0 || !present.has(name));
+        const byDefault = namesByDefault(each).filter((name) => !present.has(name));
+        const guessed = [...byDefault, ...nameByRestPath(each).filter((name) => !present.has(name))];
+        const possible = [...new Set([...names, ...guessed])].filter((name) => !own.includes(name));
+        this.#names.set(operation, { addresses, own, possible });
+        for (const name of new Set([...own.slice(1), ...byDefault])) {
+          successors.set(name, successors.has(name) ? undefined : operation);
+        }
       }
     }
-    this.#basis = { served, text };
-    const value = JSON.stringify(Object.fromEntries([...stored, ...changed]));
-    this.#unsaved = changed.size === 0 ? [] : [{ table, key: entryKey, expect: text ?? null, value }];
+    for (const [address, names] of changed) {
+      yield;
+      stored[address] = names;
+    }
+    this.#unsaved =
+      changed.size === 0 ? [] : [{ table, key: entryKey, expect: text ?? null, value: JSON.stringify(stored) }];
+    this.#successors = successors;
+    this.#basis = basis;
     return this.#unsaved;
   }
 }

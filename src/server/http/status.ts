@@ -19,6 +19,7 @@ export async function serveStatus(
   const request = response.req;
   try {
     const caller = context.authenticator && (await callerOf(context.authenticator, response));
+    await context.coordinator.names.catchUp();
     const status = await context.coordinator.status(id, caller?.id, (call) => {
       const service = services.find(({ name }) => name === call.service);
       const operation =

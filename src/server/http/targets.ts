@@ -1,3 +1,4 @@
+import type { Pausable } from "../../compiler/background/pausable.js";
 import type { AuthSettings } from "../../core/model/access.js";
 import type { Outgoing, ReadLimits } from "../../core/model/exchange.js";
 import {
@@ -64,15 +65,16 @@ function addResourceMetadata(
   }
 }
 
-export function createRouter(
+export function* buildRouter(
   services: readonly Service[],
   limits: ReadLimits,
   auth?: AuthSettings,
-): Router<RouteTarget> {
+): Pausable<Router<RouteTarget>> {
   const router = new Router<RouteTarget>();
   router.add("GET", statusPath, { kind: "status", services });
   for (const front of fronts) {
     for (const route of front.routes(services, limits)) {
+      yield;
       router.add(
         route.method,
         route.path,

@@ -191,7 +191,7 @@ export class Reloader {
     let broken: Diagnostic[] = [];
     const commit = async (): Promise<void> => {
       const services = await set.commit(frozenFiles(running, set, snapshot, notices));
-      broken = breakingChanges(this.#served?.services ?? [], services);
+      if (this.#served) broken = breakingChanges(this.#served.services, services);
       await new Pacer().pause();
       const sources = services.map((service) => set.sourceOf(service));
       const version = { site, services, offline: addresses, siteImage, sources };

@@ -30,7 +30,8 @@ function ifPossible<Result>(look: (path: string) => Result, path: string): Resul
   }
 }
 
-const withLinkTarget = (path: string): Set<string> => new Set([path, ifPossible(realpathSync.native, path) ?? path]);
+const withLinkTarget = (path: string): Set<string> =>
+  new Set([path, ifPossible<string>(realpathSync.native, path) ?? path]);
 
 /** The folder; or if it is missing, the nearest one above it, in which it will appear. */
 function addNearestFolder(path: string, folders: WatchList["folders"]): void {
