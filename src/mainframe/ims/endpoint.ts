@@ -82,15 +82,18 @@ export function imsEndpoint(url: URL, host: HostSettings): EciEndpoint {
     const { user, transaction: program } = imsProbe;
     const credentials = { user, password: randomName(8) };
     const connection = await open(deadline.msLeftToStart);
+    let answer = `The host ran ${program}.`;
     try {
       await connection.link({ program, segments: [textSegment(program, page)], credentials }, deadline);
     } catch (error) {
       if (!(error instanceof Failure) || unanswered.has(error.code)) throw error;
       if (error.refusal) return;
+      answer = error.message;
     } finally {
       connection.close();
     }
-    throw cannotVouch(url.href, `it has let in the made-up user ${user}, so IMS Connect lacks RACF=Y`);
+    // It may also have turned the request away before any sign-on, as it does one for another exit.
+    throw cannotVouch(url.href, `it did not refuse the made-up user ${user}, so it may lack RACF=Y. ${answer}`);
   }
 
   return {

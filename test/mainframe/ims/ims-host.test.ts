@@ -79,6 +79,14 @@ test("the fixed user's refused password is not offered again", async (t) => {
   assert.equal(seen.length, 1);
 });
 
+test("the log says how IMS Connect answered a made-up user whom it did not refuse", async (t) => {
+  const { url } = await mockIms(t, () => reply(rsm(8, 78)));
+  const asAda = { credentials: { user: "ADA", password: "SECRET" } };
+  await assert.rejects(hostAt(t, [url], { identity: "caller" }).link(call, asAda), ({ evidence }) =>
+    /may lack RACF=Y.*the security manager could not check the sign-on/.test(evidence.reason),
+  );
+});
+
 test("callers' passwords go only to an IMS Connect that has refused a made-up user", async (t) => {
   const asAda = { credentials: { user: "ADA", password: "SECRET" } };
   const trusting = await mockIms(t, () => reply(segment("DFS064 NOT FOUND"), csm(0)));
