@@ -1,4 +1,5 @@
-// Lets node run the TypeScript tests against the built product. Threads run only built code, and start faster unhooked.
+// Lets node run one test file, or a script that uses the tests' support, against the built product without the test runner.
+// Threads run only built code, and start faster unhooked.
 import { register } from "node:module";
 import { isMainThread } from "node:worker_threads";
 
