@@ -11,7 +11,7 @@ import {
 import { disk } from "../core/files/disk.js";
 import { SourceFiles } from "../core/model/source-files.js";
 import { readSourceTree } from "../mainframe/sources/source-tree.js";
-import { defaultCacheFolder } from "./cobol/build/cache.js";
+import { cacheFolderFor } from "../core/files/build-cache.js";
 import type { ExtensionSource } from "./cobol/extension.js";
 import { loadPrograms } from "./programs/load-programs.js";
 import type { ThreadOptions } from "./programs/program-thread.js";
@@ -79,7 +79,7 @@ export async function startSandbox(host: HostSettings, options: SandboxOptions =
     region,
     settings,
     log: threadOptions.log,
-    cacheFolder: options.cacheFolder ?? defaultCacheFolder(),
+    cacheFolder: options.cacheFolder ?? cacheFolderFor("cobol"),
   };
   const cobolModule = settings.cobol.length > 0 ? await import("./cobol/cobol-loader.js") : undefined;
   const cobol = cobolModule && new cobolModule.CobolLoader(context, threadOptions.runawayMs, options.extensions ?? []);

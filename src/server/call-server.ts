@@ -52,7 +52,11 @@ export class CallServer implements ProcessParts, ReloadTarget {
   readonly handler: Handler = createHandler(this.latest);
   /** The longest that a call in flight can still take, of whichever generation it is. */
   drainMs = 0;
+  #onWhole!: () => void;
+  /** Resolves when it first serves a site with all its services. */
+  readonly whole = new Promise<void>((resolve) => (this.#onWhole = resolve));
   readonly #pools: HostPools;
+  #swaps: Promise<unknown> = Promise.resolve();
   #generation: Generation | undefined;
   #peers: Peers | undefined;
 
@@ -66,33 +70,11 @@ export class CallServer implements ProcessParts, ReloadTarget {
     this.#pools = new HostPools(options.logger);
   }
 
-  /** Builds the next generation aside, and swaps it in. If it rejects, the old one goes on. Calls must not overlap. */
-  async serve({ site, services, offline }: SiteVersion): Promise<void> {
-    const { state, options } = this;
-    const old = this.#generation;
-    const router = await new Pacer().run(buildRouter(services, site.limits, site.auth));
-    const pools = await this.#pools.prepare(withOfflineAddresses(site, offline), state.store);
-    const hosts = { ...pools.hosts, relay: await this.#peersFor(site) };
-    const authenticator = await Authenticator.open(site, old?.authenticator, {
-      ...options,
-      store: state.store,
-      verifyPassword: passwordVerifier(this.latest),
-      warn: (facts, message) => this.logger.warn(facts, message),
-    });
-    const generation = createGeneration({ site, services, hosts, router, authenticator }, this);
-
-    // Nothing below waits or fails, so no call sees a part of the change.
-    this.#generation = generation;
-    authenticator?.activate();
-    this.bodies.maxBytes = site.limits.bodiesBytes;
-    this.drainMs = Math.max(this.drainMs, longestCallMs(generation));
-    const earlierCallsEnded = this.inFlight.presentCallsEnded();
-    pools.commit(earlierCallsEnded);
-    void earlierCallsEnded.then(() => {
-      if (this.#generation === generation) this.drainMs = longestCallMs(generation);
-    });
-    state.serve(generation);
-    if (!old && options.sendsAccepted !== false) state.dispatch(this.latest);
+  /** Builds the next generation aside, and swaps it in. If it rejects, the old one goes on. */
+  serve(version: SiteVersion): Promise<void> {
+    const swap = this.#swaps.then(() => this.#swapTo(version));
+    this.#swaps = swap.catch(() => undefined);
+    return swap;
   }
 
   pause(work: () => Promise<void>): Promise<void> {
@@ -110,11 +92,46 @@ export class CallServer implements ProcessParts, ReloadTarget {
   /** Lets calls in flight finish, then closes every connection to a host. */
   async close(): Promise<void> {
     this.inFlight.draining = true;
+    await this.#swaps;
     await this.inFlight.idle(this.drainMs);
     await this.#peers?.close();
     await this.state.idle();
     await this.#pools.close();
     this.recorder?.flush();
+  }
+
+  async #swapTo({ site, services, offline, early }: SiteVersion): Promise<void> {
+    const { state, options } = this;
+    const old = this.#generation;
+    const wasWhole = old !== undefined && !old.whole;
+    if (early && wasWhole) return;
+    const router = early?.router ?? (await new Pacer().run(buildRouter(services, site.limits, site.auth)));
+    const pools = await this.#pools.prepare(withOfflineAddresses(site, offline), state.store);
+    const hosts = { ...pools.hosts, relay: await this.#peersFor(site) };
+    const authenticator = await Authenticator.open(site, old?.authenticator, {
+      ...options,
+      store: state.store,
+      verifyPassword: passwordVerifier(this.latest),
+      warn: (facts, message) => this.logger.warn(facts, message),
+    });
+    const own = { site, services, hosts, router, authenticator, names: early?.names, whole: early && this.whole };
+    const generation = createGeneration(own, this);
+
+    // Nothing below waits or fails, so no call sees a part of the change.
+    this.#generation = generation;
+    authenticator?.activate();
+    this.bodies.maxBytes = site.limits.bodiesBytes;
+    this.drainMs = Math.max(this.drainMs, longestCallMs(generation));
+    const earlierCallsEnded = this.inFlight.presentCallsEnded();
+    pools.commit(earlierCallsEnded);
+    void earlierCallsEnded.then(() => {
+      if (this.#generation === generation) this.drainMs = longestCallMs(generation);
+    });
+    state.serve(generation);
+    if (early || wasWhole) return;
+    // No sooner, or a stored call to a service that is still to be compiled would seem to have lost its operation.
+    if (options.sendsAccepted !== false) state.dispatch(this.latest);
+    this.#onWhole();
   }
 
   /** The listener for other processes opens with the first host that has terminals, and then stays. */

@@ -12,11 +12,13 @@ import type { OfflineHosts } from "./hosts/offline-hosts.js";
 import type { RecordingFolder } from "./recorder/recording-folder.js";
 import { Reloader, type Reload } from "./reload/reloader.js";
 import { RetryTimer } from "./reload/retry-timer.js";
+import type { CompiledService } from "./reload/service-set.js";
 import { logSiteChanges } from "./reload/site-changes.js";
 import type { SiteFileOptions } from "./reload/site-file.js";
 import type { ReloadTarget } from "./reload/site-version.js";
 import { fileClockTickMs } from "./reload/snapshot.js";
 import { defaultSettleMs, SourceWatcher } from "./reload/watcher.js";
+import type { EarlyStart } from "./start/early-start.js";
 
 export interface DeploymentOptions extends SiteFileOptions {
   readonly logger: Logger;
@@ -30,6 +32,10 @@ export interface DeploymentParts<Calls> {
   readonly state: DurableState;
   readonly offline: OfflineHosts;
   readonly calls: Calls;
+  /** If that is serving already, the start does not wait for the first round. */
+  readonly early?: EarlyStart;
+  /** Told of each change after which all descriptors serve as they are saved. */
+  readonly onUpToDate?: (compiled: readonly CompiledService[]) => Promise<void>;
 }
 
 /** A running site without its listeners. It follows the files, and hands each version to whatever takes the calls. */
@@ -38,8 +44,10 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
   readonly calls: Calls;
   readonly recorded: RecordingFolder["counts"] | undefined;
   readonly reloads = { clean: 0, withErrors: 0 };
-  /** The result of the latest reload, or of the start. */
+  /** The result of the latest reload, or of the start. After an early start, it is there once `loaded` has resolved. */
   current!: Reload;
+  #onLoaded!: () => void;
+  readonly loaded = new Promise<void>((resolve) => (this.#onLoaded = resolve));
   /** The server is shutting down. */
   draining = false;
   readonly #reloader: Reloader;
@@ -47,6 +55,9 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
   readonly #retry: RetryTimer;
   readonly #settleMs: number;
   readonly #logger: Logger;
+  readonly #onUpToDate: DeploymentParts<Calls>["onUpToDate"];
+  /** Until the first round has ended well. */
+  #early: EarlyStart | undefined;
   #rounds: Promise<unknown> = Promise.resolve();
   #isClosed = false;
 
@@ -59,15 +70,24 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
   ): Promise<Deployment<Calls>> {
     const deployment = new Deployment(site, parts, options);
     stack.defer(() => deployment.#close());
-    await deployment.#load(2 * fileClockTickMs, true);
+    const first = deployment.#load(2 * fileClockTickMs, true, parts.early);
+    // If it fails while calls are being served, it is logged and tried again, as any reload is.
+    if (parts.early) first.catch(() => undefined);
+    else await first;
     return deployment;
   }
 
-  private constructor(site: Site, { state, offline, calls }: DeploymentParts<Calls>, options: DeploymentOptions) {
+  private constructor(
+    site: Site,
+    { state, offline, calls, early, onUpToDate }: DeploymentParts<Calls>,
+    options: DeploymentOptions,
+  ) {
     super();
     const { logger, settleMs = defaultSettleMs } = options;
     this.state = state;
     this.calls = calls;
+    this.#early = early;
+    this.#onUpToDate = onUpToDate;
     this.recorded = options.recordTo?.counts;
     this.#reloader = new Reloader(site, offline, calls, options);
     this.#settleMs = settleMs;
@@ -92,6 +112,11 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
     return this.current.services;
   }
 
+  /** During an early start: how many services the site has. */
+  get startingServices(): number | undefined {
+    return this.#early?.outline.descriptors.length;
+  }
+
   /** Loads what has changed, now. The `reload` event follows even if nothing has. */
   reload(): Promise<Reload> {
     return this.#load(this.#settleMs, true);
@@ -99,15 +124,16 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
 
   async #close(): Promise<void> {
     this.#isClosed = true;
+    this.#early?.stop();
     await this.#rounds;
     this.#retry.stop();
     this.#watcher.close();
   }
 
-  #load(settleMs: number, asked: boolean): Promise<Reload> {
+  #load(settleMs: number, asked: boolean, begun?: EarlyStart): Promise<Reload> {
     const round = this.#rounds.then(async () => {
       if (this.#isClosed) return this.current;
-      const { changed, unfinished, ...reload } = await this.#reloader.run(settleMs);
+      const { changed, unfinished, ...reload } = await this.#reloader.run(settleMs, begun);
       logSiteChanges(reload.siteChanges, this.#logger);
       if (unfinished) this.#retry.start();
       else this.#retry.stop();
@@ -115,10 +141,14 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
       if (changed || asked) this.current = reload;
       await new Pacer().pause();
       await this.#watcher.follow(this.site.reload === "watch" ? this.#reloader.sources : new SourceFiles(disk));
+      const compiled = changed && this.#reloader.upToDate;
+      if (compiled) await this.#onUpToDate?.(compiled);
       if (changed || asked) this.emit("reload", reload);
+      this.#early = undefined;
+      this.#onLoaded();
       return this.current;
     });
-    this.#rounds = round.catch((error: unknown) => this.#retry.failed(error));
+    this.#rounds = round.catch((error: unknown) => this.#isClosed || this.#retry.failed(error));
     return round;
   }
 }

@@ -78,9 +78,14 @@ export class DurableState {
   }
 
   /** What decides on the calls of one generation. */
-  coordinatorFor(site: Site, services: readonly Service[], hosts: Hosts): CallCoordinator {
+  coordinatorFor(
+    site: Site,
+    services: readonly Service[],
+    hosts: Hosts,
+    markedElsewhere?: readonly string[],
+  ): CallCoordinator {
     const availability = new Availability(site.hosts, hosts, this.holds, this.callStore.now);
-    const histories = new HistoryMasker(services, site.console.payloads);
+    const histories = new HistoryMasker(services, site.console.payloads, markedElsewhere);
     const coordinator = new CallCoordinator(site, this.callStore, availability, this.#names, fronts, histories);
     coordinator.onAccepted = (entry) => this.#dispatcher?.accepted(entry);
     return coordinator;
@@ -92,13 +97,14 @@ export class DurableState {
   }
 
   /** Takes up a new generation. The store learns of a rename at once, or else in a later round. */
-  serve({ site, services }: Generation): void {
+  serve({ site, services, names }: Generation): void {
     for (const [name, host] of site.hosts) {
       if (!isDeepStrictEqual(host, this.#site.hosts.get(name))) this.#dispatcher?.hostChanged(name);
     }
     this.retain(site);
-    this.#names.serve(services);
-    this.#naming = this.#names.refresh().catch(() => undefined);
+    this.#names.serve(services, names?.operations);
+    // During an early start, a generation comes with each service.
+    if (!names) this.#naming = this.#names.refresh().catch(() => undefined);
   }
 
   /** What is stored from now on is kept for as long as this site says. */

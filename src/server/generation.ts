@@ -25,6 +25,17 @@ export interface Generation extends HttpContext {
   readonly services: readonly Service[];
   readonly hosts: RunningHosts;
   readonly find: OperationFinder;
+  /** Only during an early start, when `services` has just those that have been asked for. */
+  readonly names?: SiteNames;
+}
+
+/** What a call needs to know of the services other than its own. */
+export interface SiteNames {
+  /** Each as `service/operation`. A keyed call must not take another's name for a former one of its own. */
+  readonly operations: readonly string[];
+  /** Those that some operation marks as sensitive, and that are therefore masked in all. */
+  readonly recordFields: readonly string[];
+  readonly screenFields: readonly string[];
 }
 
 /** What the generations of a process have in common. */
@@ -42,18 +53,18 @@ export interface ProcessParts {
 
 /** It changes nothing that serves. */
 export function createGeneration(
-  own: Pick<Generation, "site" | "services" | "hosts" | "router" | "authenticator">,
+  own: Pick<Generation, "site" | "services" | "hosts" | "router" | "authenticator" | "names" | "whole">,
   { logger, state, inFlight, bodies, counts, failures, recorder, latest }: ProcessParts,
 ): Generation {
-  const { site, services, hosts } = own;
+  const { site, services, hosts, names } = own;
   const { limits, listen, log, cors } = site;
   const byName = new Map(services.map((service) => [service.name, service]));
-  const capture = failures.capturerFor(site, services);
+  const capture = failures.capturerFor(site, services, names?.recordFields);
   const record = recorder?.observerFor(site, services);
   const logCall = createCallLog(logger, log.calls);
   return {
     ...own,
-    coordinator: state.coordinatorFor(site, services, hosts),
+    coordinator: state.coordinatorFor(site, services, hosts, names?.screenFields),
     limits,
     bodies,
     guard: createGuard(listen.names, "listen.names", cors?.origins),

@@ -21,6 +21,7 @@ export const restFront: Front = {
       method: "GET",
       path: openApiPath(service),
       title: `the OpenAPI document of ${service.name}`,
+      service: service.name,
       contentType: "application/json",
       emit: (baseUrl, query) => emitOpenApi(service, { version: openApiVersion(query), baseUrl }),
     },

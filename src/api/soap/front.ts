@@ -25,6 +25,7 @@ export const soapFront: Front = {
       method: "GET",
       path: service.soapPath,
       title: `the WSDL of ${service.name}`,
+      service: service.name,
       contentType: "text/xml; charset=utf-8",
       emit: (baseUrl, query) => servedWsdl(service, baseUrl, query),
     },

@@ -16,6 +16,7 @@ import { curlLine, firstOperationToTry } from "../../server/samples/curl-line.js
 import { describeSiteChanges } from "../../server/reload/site-changes.js";
 import type { ReloadTarget } from "../../server/reload/site-version.js";
 import { startServer, type Server } from "../../server/server.js";
+import { OutlineCache } from "../../server/start/outline-cache.js";
 import { StoreUnfit } from "../../runtime/store/store.js";
 import { createLogger } from "../../core/telemetry/logger.js";
 import { redirectStandardStreams, standardOutput } from "../../core/telemetry/standard-streams.js";
@@ -48,12 +49,14 @@ function withPorts(site: Site, { port, adminPort = port === 0 ? 0 : undefined }:
   };
 }
 
-function greeting({ url, adminUrl, deployment }: Server<ReloadTarget>, workers: number): string {
+function headline(services: number, url: string, workers: number): string {
+  return printable(`Serving ${counted(services, "service")} at ${url}${workers > 1 ? ` with ${workers} workers` : ""}`);
+}
+
+/** What follows the headline. */
+function greeting({ url, adminUrl, deployment }: Server<ReloadTarget>): string {
   const { services, site, current } = deployment;
-  const lines = [
-    `Serving ${counted(services.length, "service")} at ${url}${workers > 1 ? ` with ${workers} workers` : ""}`,
-    "",
-  ];
+  const lines = [""];
   for (const service of services.slice(0, maxServicesShown)) {
     lines.push(
       `  ${service.name}`,
@@ -106,7 +109,7 @@ async function start(
   const log = standardOutput();
   const common = { logger: createLogger(log), override: (written: Site) => withPorts(written, options), recordTo };
   const size = options.workers;
-  if (size === 1) return startServer(site, common);
+  if (size === 1) return startServer(site, { ...common, outlines: new OutlineCache() });
   const problem = (await import("../../server/workers/share.js")).tooSmallToShare(site, size);
   if (problem) throw new CommandFailed(`${problem}; raise it, or ask for fewer`);
   return (await import("../../server/workers/primary.js")).startPrimary(site, { ...common, size, image, log });
@@ -134,10 +137,16 @@ async function serve(options: ServeOptions): Promise<void> {
   });
   const { deployment } = server;
   const stopped = stopRequested(() => void deployment.reload().catch(reportFailedReload));
-  deployment.on("reload", reportReload);
-  printDiagnostics(deployment.current.diagnostics);
-  console.log(greeting(server, options.workers));
-  if (recordTo) console.log(printable(`Recording exchanges with programs in ${displayPath(recordTo.path)}`));
+  const announced = deployment.startingServices;
+  if (announced !== undefined) console.log(headline(announced, server.url, options.workers));
+  void deployment.loaded.then(() => {
+    deployment.on("reload", reportReload);
+    printDiagnostics(deployment.current.diagnostics);
+    const { length } = deployment.services;
+    const first = length === announced ? "" : `${headline(length, server.url, options.workers)}\n`;
+    console.log(first + greeting(server));
+    if (recordTo) console.log(printable(`Recording exchanges with programs in ${displayPath(recordTo.path)}`));
+  });
 
   await stopped;
   console.error("Stopping once the calls in flight have their answers.");

@@ -42,6 +42,8 @@ interface RouteAddress {
   readonly method: string;
   /** A segment in braces is a parameter. */
   readonly path: string;
+  /** The one service that it belongs to, if there is one. It then works before the others have been compiled. */
+  readonly service?: string;
   /** What the report of a clash calls it. Default: such as "the text route of accounts.transfer". */
   readonly title?: string;
   /** Any number of services may need it, and its address is free while none does. */
@@ -50,8 +52,7 @@ interface RouteAddress {
 
 export interface CallRoute extends RouteAddress {
   readonly kind: "call";
-  /** Each is absent where only the body tells. */
-  readonly service?: string;
+  /** Absent where only the body tells. */
   readonly operation?: Operation;
   /** Its callers find the issuers of tokens through the metadata of RFC 9728. */
   readonly isProtectedResource?: boolean;

@@ -9,6 +9,13 @@ const bareName = (name: string): string => name.replace(/^.*\/|\[\d+\]$/g, "").t
 /** A BMS name is too short for hyphens, so `NEWPIN` and `PASSWD2` are words run together. */
 const soundsSecretInMap = (name: string): boolean => soundsSecret(name) || /PASS|PSW|PWD|PIN|CVV|SSN/.test(name);
 
+export function markedScreenFields(services: readonly Service[]): string[] {
+  return services
+    .flatMap(({ operations }) => operations.flatMap(({ steps }) => steps))
+    .flatMap((step) => ("navigation" in step ? [...step.navigation.screens.sensitive] : []))
+    .map((field) => bareName(field.name));
+}
+
 /** Takes out of a terminal's history what only the whole site knows to be sensitive, before that is stored. */
 export class HistoryMasker {
   #marked: ReadonlySet<string> | undefined;
@@ -16,6 +23,7 @@ export class HistoryMasker {
   constructor(
     private readonly services: readonly Service[],
     private readonly keepsValues: boolean,
+    private readonly markedElsewhere: readonly string[] = [],
   ) {}
 
   masked(history: TerminalHistory): TerminalHistory {
@@ -35,12 +43,7 @@ export class HistoryMasker {
   #isSensitive(name: string): boolean {
     if (!this.keepsValues) return true;
     if (!name.includes("/")) return false;
-    this.#marked ??= new Set(
-      this.services
-        .flatMap(({ operations }) => operations.flatMap(({ steps }) => steps))
-        .flatMap((step) => ("navigation" in step ? [...step.navigation.screens.sensitive] : []))
-        .map((field) => bareName(field.name)),
-    );
+    this.#marked ??= new Set([...markedScreenFields(this.services), ...this.markedElsewhere]);
     return this.#marked.has(bareName(name)) || soundsSecretInMap(bareName(name));
   }
 }

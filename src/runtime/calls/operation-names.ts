@@ -29,9 +29,15 @@ interface Served {
   readonly operation: Operation;
 }
 
+interface ServedServices {
+  readonly services: readonly Service[];
+  /** The names of all the site's operations, where some of its services are still to be compiled. */
+  readonly present?: readonly string[];
+}
+
 /** What names are worked out from: the services, and the store's entry. */
 interface Basis {
-  readonly served: readonly Service[];
+  readonly served: ServedServices;
   readonly text: string | undefined;
 }
 
@@ -53,7 +59,7 @@ function nameByRestPath({ operation: { rest, name } }: Served): string[] {
  * each address has had. Every process thus learns of a rename, whenever and wherever it was made.
  */
 export class OperationNames {
-  #served: readonly Service[] = [];
+  #served: ServedServices = { services: [] };
   readonly #names = new WeakMap<Operation, Names>();
   /** By former name. Undefined where several operations have each taken an address of one. */
   #successors = new Map<string, Operation | undefined>();
@@ -65,8 +71,8 @@ export class OperationNames {
 
   constructor(private readonly store: Store) {}
 
-  serve(services: readonly Service[]): void {
-    this.#served = services;
+  serve(services: readonly Service[], present?: readonly string[]): void {
+    this.#served = { services, present };
   }
 
   /**
@@ -98,7 +104,7 @@ export class OperationNames {
     if (unsaved.length > 0 && !this.store.isYetToBeMade?.()) await this.store.commit(unsaved);
   }
 
-  async #read(served: readonly Service[]): Promise<Change[]> {
+  async #read(served: ServedServices): Promise<Change[]> {
     const text = await this.store.get(table, entryKey);
     const earlier = this.#work;
     if (earlier?.served === served && earlier.text === text) return earlier.done;
@@ -111,9 +117,9 @@ export class OperationNames {
     const { served, text } = basis;
     const stored = JSON.parse(text ?? "{}") as Record<string, string[] | undefined>;
     const changed = new Map<string, string[]>();
-    const present = new Set(operationNamesIn(served));
+    const present = new Set(served.present ?? operationNamesIn(served.services));
     const successors = new Map<string, Operation | undefined>();
-    for (const service of served) {
+    for (const service of served.services) {
       yield;
       for (const operation of service.operations) {
         const addresses = addressesOf(service, operation);

@@ -2,7 +2,7 @@ import { Diagnostics, type Diagnostic } from "../../core/diagnostics/diagnostics
 import { suggest } from "../../core/diagnostics/nearest.js";
 import { quoted } from "../../core/diagnostics/printable.js";
 import { fileSpan } from "../../core/diagnostics/span.js";
-import { digestOf } from "../cobol/build/cache.js";
+import { digestOf } from "../../core/files/build-cache.js";
 import { CicsCondition } from "../cobol/task/exceptions.js";
 import { RegionDefinitions, settingOf } from "../region/definitions.js";
 import type { Records } from "../region/records.js";

@@ -6,7 +6,7 @@ import { decodeSource } from "../../mainframe/cobol/source/decode-source.js";
 import { reportSqlError } from "../../mainframe/db2/read-sql-script.js";
 import { SqlError } from "../../mainframe/db2/sql-error.js";
 import { spanAt, type CobolModule } from "../cobol/build/build-program.js";
-import { BuildCache, digestOf } from "../cobol/build/cache.js";
+import { BuildCache, digestOf } from "../../core/files/build-cache.js";
 import type { ExtensionContext, ExtensionLoad, RegionExtension } from "../cobol/extension.js";
 import type { Origin } from "../cobol/translate/translation.js";
 import type { RecoverableResource } from "../region/unit-of-work.js";

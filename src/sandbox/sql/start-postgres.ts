@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Diagnostics } from "../../core/diagnostics/diagnostics.js";
 import type { Span } from "../../core/diagnostics/span.js";
 import { reportSqlError } from "../../mainframe/db2/read-sql-script.js";
-import { digestOf, type BuildCache } from "../cobol/build/cache.js";
+import { digestOf, type BuildCache } from "../../core/files/build-cache.js";
 import { PostgresConnection } from "./postgres/connection.js";
 import { sqlErrorOf } from "./postgres/failures.js";
 import type { PostgresReply } from "./postgres/messages.js";

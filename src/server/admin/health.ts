@@ -6,6 +6,7 @@ import type { NodeView } from "./node.js";
 /** A host or a store that is down is down for every node alike, so it makes none of them unready. */
 function readiness({ deployment, workers }: NodeView): string {
   if (deployment.draining) return "draining";
+  if (deployment.startingServices !== undefined) return "starting";
   if (workers.serving === 0) return "no-workers";
   return deployment.current.services.length > 0 ? "ready" : "empty";
 }
@@ -18,14 +19,21 @@ function storeTrouble({ deployment: { state } }: NodeView): object {
 
 /** What load balancers and Prometheus ask for. */
 export function createHealthPages(node: NodeView): Router {
-  return Router()
-    .get("/healthz", (_request, response) => void response.json({ status: "alive", ...storeTrouble(node) }))
-    .get("/readyz", (_request, response) => {
-      const status = readiness(node);
-      response.status(status === "ready" ? 200 : 503).json({ status, ...storeTrouble(node) });
-    })
-    .get("/metrics", async (_request, response) => {
-      const text = await metricsOf(node);
-      response.setHeader("Content-Type", metricsMediaType).end(text);
-    });
+  return (
+    Router()
+      .get("/healthz", (_request, response) => void response.json({ status: "alive", ...storeTrouble(node) }))
+      .get("/readyz", (_request, response) => {
+        const status = readiness(node);
+        response.status(status === "ready" ? 200 : 503).json({ status, ...storeTrouble(node) });
+      })
+      // The metrics, and the console that follows them, are of the whole site.
+      .use(async (_request, _response, next) => {
+        await node.deployment.loaded;
+        next();
+      })
+      .get("/metrics", async (_request, response) => {
+        const text = await metricsOf(node);
+        response.setHeader("Content-Type", metricsMediaType).end(text);
+      })
+  );
 }

@@ -23,6 +23,8 @@ export interface HttpContext {
   readonly authenticator: Authenticator | undefined;
   readonly inFlight: InFlightCalls;
   readonly observe: CallObserver;
+  /** Only during an early start, while some services are still to be compiled. It resolves when all are served. */
+  readonly whole?: Promise<void>;
   /** That of the generation which serves by now. */
   readonly latest: () => HttpContext;
 }

@@ -22,11 +22,15 @@ function requestLine({ method = "GET", url = "/" }: IncomingMessage): RequestLin
 
 /** Serves operations and contracts without Express, which would cost more than all the rest of a call. */
 export function createHandler(latest: () => HttpContext): Handler {
-  return (request, response, next) => {
+  return function handle(request, response, next) {
     const context = latest();
     const line = requestLine(request);
     const match = context.router.find(line.method, line.path);
     const allowed = match ? undefined : context.router.methodsFor(line.path).join(", ");
+    if (match?.target.kind === "pending" || (allowed === "" && context.whole)) {
+      const ready = match?.target.kind === "pending" ? match.target.ready() : context.whole!;
+      return void ready.then(() => request.destroyed || handle(request, response, next)).catch(next);
+    }
     if (allowed === "") return next();
     try {
       if (context.cors?.(request, response, allowed)) return;

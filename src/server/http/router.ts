@@ -21,6 +21,8 @@ function decoded(segment: string): string {
 
 /** Finds a request's target in a time that depends on the path's length, and not on the number of routes. */
 export class Router<Target> {
+  /** All that was added, in that order. Of two at one address, the later one counts. */
+  readonly routes: { readonly method: string; readonly path: string; readonly target: Target }[] = [];
   readonly #root = new Branch<Target>();
   /** Paths without parameters need no search of the tree: by method, then by path. */
   readonly #fixed = new Map<string, Map<string, Match<Target>>>();
@@ -28,6 +30,7 @@ export class Router<Target> {
 
   /** A segment in braces is a parameter. */
   add(method: string, path: string, target: Target): void {
+    this.routes.push({ method, path, target });
     let branch = this.#root;
     for (const segment of path.slice(1).split("/")) {
       if (segment.startsWith("{")) branch = branch.parameter ??= new Branch();

@@ -18,7 +18,7 @@ import { resourceMetadataPath, writeResourceMetadata } from "./resource-metadata
 import { Router } from "./router.js";
 
 /** What answers at one method and path. */
-export type RouteTarget = CallTarget | DocumentTarget | StatusTarget;
+export type RouteTarget = CallTarget | DocumentTarget | StatusTarget | PendingTarget;
 
 export interface CallTarget {
   readonly kind: "call";
@@ -31,6 +31,8 @@ export interface DocumentTarget {
   readonly write: (baseUrl: string, query: string, hosts: Hosts) => Outgoing | Promise<Outgoing>;
   /** Even where contracts need credentials. */
   readonly isPublic?: boolean;
+  /** The one service that it is made from, if there is one. */
+  readonly service?: string;
 }
 
 export interface StatusTarget {
@@ -39,8 +41,19 @@ export interface StatusTarget {
   readonly services: readonly Service[];
 }
 
+/** Holds the place of a route whose service is still to be compiled. */
+export interface PendingTarget {
+  readonly kind: "pending";
+  /** Resolves when the latest router has the real target. */
+  readonly ready: () => Promise<void>;
+}
+
+export function serviceOf(target: RouteTarget): string | undefined {
+  return target.kind === "call" ? target.route.service : target.kind === "document" ? target.service : undefined;
+}
+
 /** Keeps the last document written: a server is nearly always asked under one name. */
-function contractTarget({ contentType, emit }: ContractRoute): DocumentTarget {
+function contractTarget({ contentType, emit, service }: ContractRoute): DocumentTarget {
   let last: { key: string; outgoing: Outgoing } | undefined;
   const write: DocumentTarget["write"] = (baseUrl, query) => {
     const key = `${baseUrl}?${query}`;
@@ -48,7 +61,7 @@ function contractTarget({ contentType, emit }: ContractRoute): DocumentTarget {
       last = { key, outgoing: { status: 200, contentType, body: Buffer.from(emit(baseUrl, query)) } };
     return last.outgoing;
   };
-  return { kind: "document", write };
+  return { kind: "document", write, service };
 }
 
 /** Clients look below the resource's path, and then without it. A descriptor that has either address keeps it. */

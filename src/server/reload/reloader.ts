@@ -11,7 +11,7 @@ import { isLoopback } from "../../core/net/loopback.js";
 import type { OfflineAddresses, OfflineHosts } from "../hosts/offline-hosts.js";
 import { breakingChanges } from "./breaking-changes.js";
 import { frozenFiles } from "./frozen-files.js";
-import { ServiceSet } from "./service-set.js";
+import { ServiceSet, type BegunRound, type CompiledService } from "./service-set.js";
 import { siteChanges, type SiteChanges } from "./site-changes.js";
 import { SiteFile, type SiteFileOptions } from "./site-file.js";
 import type { LoadedVersion, ReloadTarget } from "./site-version.js";
@@ -80,6 +80,10 @@ export class Reloader {
     return this.#services.site;
   }
 
+  get upToDate(): CompiledService[] | undefined {
+    return this.#services.upToDate;
+  }
+
   /** Everything that the next round could depend on. */
   get sources(): SourceFiles {
     const all = new SourceFiles(disk);
@@ -93,8 +97,8 @@ export class Reloader {
    * One round; rounds must not overlap. `changed` is false if it found nothing to do or to say, and `unfinished` is
    * true if an offline host met a shortage. If the compiler meets one, it rejects and all stays as it was.
    */
-  async run(settleMs: number): Promise<Reload & { changed: boolean; unfinished: boolean }> {
-    const [snapshot, candidate] = await this.#compileSettled(settleMs);
+  async run(settleMs: number, begun?: BegunRound): Promise<Reload & { changed: boolean; unfinished: boolean }> {
+    const [snapshot, candidate] = await this.#compileSettled(settleMs, begun);
     const set = candidate.services;
     const shortage = snapshot.shortage ?? shortageIn([...candidate.diagnostics, ...set.diagnostics([])])?.message;
     if (shortage !== undefined) throw new Error(shortage);
@@ -136,17 +140,17 @@ export class Reloader {
   }
 
   /** Compiles again for as long as files change under the compiler: half a copybook is often valid COBOL. */
-  async #compileSettled(settleMs: number): Promise<[FileSnapshot, Candidate]> {
-    for (let attempt = 1; ; attempt++) {
-      const snapshot = new FileSnapshot();
-      const candidate = await this.#compile(snapshot);
+  async #compileSettled(settleMs: number, begun?: BegunRound): Promise<[FileSnapshot, Candidate]> {
+    for (let attempt = 1; ; attempt++, begun = undefined) {
+      const snapshot = begun?.snapshot ?? new FileSnapshot();
+      const candidate = await this.#compile(snapshot, begun);
       if (!snapshot.torn || attempt === maxAttempts) return [snapshot, candidate];
       await sleep(settleMs);
     }
   }
 
   /** A site file is deferred whole if it would leave a running service without the hosts that it was made for. */
-  async #compile(snapshot: FileSnapshot): Promise<Candidate> {
+  async #compile(snapshot: FileSnapshot, begun?: BegunRound): Promise<Candidate> {
     this.#siteFile.read(snapshot, this.site);
     const { latest } = this.#siteFile;
     let { diagnostics } = this.#siteFile;
@@ -170,7 +174,7 @@ export class Reloader {
         refusal,
       ];
     }
-    await this.#services.compile(snapshot);
+    await this.#services.compile(snapshot, begun);
     return { services: this.#services, siteImage: this.#served?.siteImage, diagnostics };
   }
 

@@ -23,6 +23,18 @@ export interface ServiceSource {
   readonly image: DiskImage;
 }
 
+export interface CompiledService {
+  readonly path: string;
+  readonly service: Service;
+  readonly fingerprints: FileFingerprints;
+}
+
+/** A round of compiling that has begun elsewhere. */
+export interface BegunRound {
+  readonly snapshot: FileSnapshot;
+  compile(path: string): Promise<Compilation>;
+}
+
 interface Descriptor {
   readonly latest: Compilation;
   readonly fingerprints: FileFingerprints;
@@ -75,7 +87,7 @@ export class ServiceSet {
   }
 
   /** Compiles what is new or depends on a changed file. Nothing that serves changes before `commit`. */
-  async compile(snapshot: FileSnapshot): Promise<void> {
+  async compile(snapshot: FileSnapshot, begun?: BegunRound): Promise<void> {
     const diagnostics = new Diagnostics();
     const searched = new SourceFiles(disk);
     const image = emptyImage();
@@ -99,7 +111,7 @@ export class ServiceSet {
         descriptors.set(path, known);
         continue;
       }
-      const latest = await compiler.compile(path, this.site);
+      const latest = await (begun ?? compiler).compile(path, this.site);
       if (latest.service) this.#sources.set(latest.service, { id: ++this.#lastSourceId, path, image });
       // Such a compilation cannot say what it read, and any of the earlier files may hold the cause.
       if (known && latest.diagnostics[0]?.code === "compiler-failed") latest.files.include(known.latest.files);
@@ -158,6 +170,14 @@ export class ServiceSet {
   get outdated(): string[] {
     const all = [...this.#descriptors.values()];
     return all.flatMap(({ latest, serving }) => (serving && serving !== latest.service ? serving.name : []));
+  }
+
+  /** What serves; undefined unless that is the latest edit of every descriptor. */
+  get upToDate(): CompiledService[] | undefined {
+    const all = [...this.#descriptors].flatMap(([path, { latest, serving: service, fingerprints }]) =>
+      service && service === latest.service ? { path, service, fingerprints } : [],
+    );
+    return all.length === this.#descriptors.size ? all : undefined;
   }
 
   get sources(): SourceFiles[] {

@@ -2,6 +2,7 @@ import type { DiskImage } from "../../core/files/disk-image.js";
 import type { Service } from "../../core/model/service.js";
 import type { Site } from "../../core/model/site.js";
 import { longestTimeoutMs, waitsOf } from "../../runtime/steps/longest-call.js";
+import type { Generation } from "../generation.js";
 import type { OfflineAddresses } from "../hosts/offline-hosts.js";
 import type { InFlightCalls } from "../in-flight-calls.js";
 import type { ServiceSource } from "./service-set.js";
@@ -11,6 +12,8 @@ export interface SiteVersion {
   readonly site: Site;
   readonly services: readonly Service[];
   readonly offline: OfflineAddresses;
+  /** Only from an early start, which has the routes and names of the services that are still to be compiled. */
+  readonly early?: Pick<Generation, "router" | "names">;
 }
 
 /** With the bytes from which another process can make the very same version. */

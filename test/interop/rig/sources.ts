@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { digestOf } from "../../../src/sandbox/cobol/build/cache.js";
+import { digestOf } from "../../../src/core/files/build-cache.js";
 import { writeFiles } from "../../support/files.js";
 import { root } from "../../support/needs.js";
 

@@ -10,7 +10,7 @@ import { treeMembers } from "../../../mainframe/sources/tree-members.js";
 import { withoutStandIns } from "../translate/national-names.js";
 import { translate, type TranslatedSource } from "../translate/translate.js";
 import type { Origin, Translation } from "../translate/translation.js";
-import { type BuildCache, digestOf } from "./cache.js";
+import { type BuildCache, digestOf } from "../../../core/files/build-cache.js";
 import { type Gnucobol, programFlags, runCobc } from "./gnucobol.js";
 import { explainMissingMq, isBatchProgram } from "./left-out.js";
 import { placeOfRefusal } from "./refused-word.js";

@@ -9,7 +9,7 @@ import { packageRoot } from "../../../core/files/version.js";
 import type { SourceTree, TreeFile } from "../../../mainframe/sources/source-tree.js";
 import type { ExtensionContext } from "../extension.js";
 import { type BuildContext, buildProgram, type CobolModule } from "./build-program.js";
-import { BuildCache, digestOf } from "./cache.js";
+import { BuildCache, digestOf } from "../../../core/files/build-cache.js";
 import { cobcInstallHint, findGnucobol, type Gnucobol, runCobc } from "./gnucobol.js";
 
 export interface BuiltTree {

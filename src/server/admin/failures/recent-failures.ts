@@ -96,8 +96,12 @@ export class RecentFailures {
    * For the calls of one generation, whose secrets it knows. Call it before anything else is told of a failure: it
    * takes the call's secrets out of that.
    */
-  capturerFor(site: Site, services: readonly Service[]): (call: FailedCall) => void {
-    const marks = new SiteMarks(services);
+  capturerFor(
+    site: Site,
+    services: readonly Service[],
+    markedElsewhere?: readonly string[],
+  ): (call: FailedCall) => void {
+    const marks = new SiteMarks(services, markedElsewhere);
     return (call) => this.#tryToAdd(call, site, marks);
   }
 

@@ -13,12 +13,23 @@ function namesIn({ sensitive, container }: HostArea): (string | undefined)[] {
   return marked === true ? [container] : marked.flatMap(named);
 }
 
+export function markedRecordFields(services: readonly Service[]): string[] {
+  return services
+    .flatMap(({ operations }) => operations.flatMap(({ steps }) => steps))
+    .filter(isLinkStep)
+    .flatMap(({ areas }) => areas.flatMap(namesIn))
+    .filter((name) => name !== undefined);
+}
+
 /** What is masked in a site's areas. A field that any operation marks is masked in all, since they share copybooks. */
 export class SiteMarks {
   readonly #known = new WeakMap<HostArea, Marks>();
-  #names: ReadonlySet<string | undefined> | undefined;
+  #names: ReadonlySet<string> | undefined;
 
-  constructor(private readonly services: readonly Service[]) {}
+  constructor(
+    private readonly services: readonly Service[],
+    private readonly markedElsewhere: readonly string[] = [],
+  ) {}
 
   of(area: HostArea): Marks {
     if (!this.#known.has(area)) this.#known.set(area, this.#find(area));
@@ -26,12 +37,7 @@ export class SiteMarks {
   }
 
   #find({ layout, container, sensitive }: HostArea): Marks {
-    const names = (this.#names ??= new Set(
-      this.services
-        .flatMap(({ operations }) => operations.flatMap(({ steps }) => steps))
-        .filter(isLinkStep)
-        .flatMap(({ areas }) => areas.flatMap(namesIn)),
-    ));
+    const names = (this.#names ??= new Set([...markedRecordFields(this.services), ...this.markedElsewhere]));
     const isSecret = (name: string | undefined): boolean =>
       name !== undefined && (names.has(name) || soundsSecret(name));
     const own = sensitive();

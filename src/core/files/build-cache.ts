@@ -12,8 +12,8 @@ export function digestOf(...parts: readonly string[]): string {
   return hash.digest("hex").slice(0, 24);
 }
 
-export function defaultCacheFolder(): string {
-  return join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "hostfacade", "cobol");
+export function cacheFolderFor(use: "cobol" | "sites"): string {
+  return join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "hostfacade", use);
 }
 
 /** Files that are named by a digest of what they were made from. Any number of servers may share the folder. */
