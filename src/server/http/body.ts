@@ -4,6 +4,8 @@ import { Failure } from "../../core/diagnostics/failure.js";
 import { quoted } from "../../core/diagnostics/printable.js";
 import { RequestFailure, wording } from "../../core/diagnostics/request-failure.js";
 import { smallBodyBytes, type BodyBudget, type BodyInProgress } from "./body-budget.js";
+import { BodyPieces } from "./body-pieces.js";
+import { lookAhead } from "./key-in-body.js";
 import { pacedReading } from "./paced-reading.js";
 import { timeShare } from "./time-share.js";
 
@@ -21,7 +23,7 @@ const decompressors = new Map([
 const lingerMs = 2000;
 
 /** Each piece costs about as much as a kilobyte does. Past so many, they must hold this much on average. */
-const pieces = { free: 50_000, leastBytes: 100 };
+const tinyPieces = { free: 50_000, leastBytes: 100 };
 
 export interface BodyReceiver {
   /** When the request came, by `performance.now()`. */
@@ -100,7 +102,6 @@ function inTurn(body: Buffer, budget: BodyBudget, receiver: BodyRefuser, work: (
   });
 }
 
-/** Copies all pieces but a lone one into a single buffer: kept apart, a piece of one byte would take a hundred. */
 function collect(
   request: IncomingMessage,
   limitBytes: number,
@@ -108,46 +109,37 @@ function collect(
   receiver: BodyRefuser,
   onWhole: (body: Buffer) => void,
 ): void {
-  const expectedBytes = Number(request.headers["content-length"] ?? limitBytes);
+  const expectedBytes = Number(request.headers["content-length"]);
   /** Undefined once the receiver has heard. */
-  let buffer: Buffer | undefined = noBody;
-  let bytes = 0;
-  let count = 0;
-  let copiedBytes = 0;
+  let pieces: BodyPieces | undefined = new BodyPieces();
   let pace: ((piece: Buffer) => void) | undefined;
   const stop = (): void => {
-    buffer = undefined;
+    pieces = undefined;
     budget.drop(reading);
   };
   const reading: BodyInProgress = {
     evict(failure) {
-      const start = buffer?.subarray(0, copiedBytes);
+      const start = pieces?.joined(lookAhead.bytes);
       stop();
       receiver.refuse(failure, start);
     },
   };
-  request.on("data", (chunk: Buffer) => {
-    if (!buffer) return;
-    const offset = bytes;
-    bytes += chunk.length;
+  request.on("data", (piece: Buffer) => {
+    if (!pieces) return;
+    pieces.add(piece);
+    const { bytes, count } = pieces;
     if (bytes > limitBytes) return reading.evict(tooLarge(limitBytes));
-    if (++count > pieces.free && bytes < count * pieces.leastBytes) {
-      return reading.evict(new Failure("too-large", `The body comes in more than ${pieces.free} tiny pieces.`));
+    if (count > tinyPieces.free && bytes < count * tinyPieces.leastBytes) {
+      return reading.evict(new Failure("too-large", `The body comes in more than ${tinyPieces.free} tiny pieces.`));
     }
-    if (chunk.length === expectedBytes && offset === 0) return void (buffer = chunk);
-    (pace ??= pacedReading(request, () => receiver.startedAt))(chunk);
-    if (buffer === noBody) request.once("close", stop);
-    if (bytes > buffer.length) {
-      const larger = Buffer.allocUnsafeSlow(Math.max(bytes, Math.min(2 * buffer.length, expectedBytes)));
-      buffer.copy(larger, 0, 0, offset);
-      buffer = larger;
-    }
-    copiedBytes += chunk.copy(buffer, offset);
-    budget.grow(reading, buffer.length);
+    if (piece.length === expectedBytes) return;
+    if (count === 1) request.once("close", stop);
+    (pace ??= pacedReading(request, () => receiver.startedAt))(piece);
+    budget.grow(reading, bytes);
   });
   request.on("end", () => {
-    if (!buffer) return;
-    const body = bytes === buffer.length ? buffer : buffer.subarray(0, bytes);
+    if (!pieces) return;
+    const body = pieces.joined();
     stop();
     onWhole(body);
   });

@@ -5,7 +5,7 @@ import type { Failure } from "../../core/diagnostics/failure.js";
 import type { KeyInBody } from "../../core/model/front.js";
 
 /** How much of an unread body is looked at, and how long a refusal waits for that. */
-const lookAhead = { bytes: 65_536, ms: 500 };
+export const lookAhead = { bytes: 65_536, ms: 500 };
 
 /** What has been taken from a request's stream. */
 export interface BodySoFar {
