@@ -1,5 +1,7 @@
 /** How much costly work one turn of the event loop begins, while small requests are coming and while none is. */
 const sliceMs = { shared: 1, alone: 5 };
+/** Its share of the time. That is less while every turn accepts a connection, as many more may be waiting behind those. */
+const shares = { usual: 1 / 2, accepting: 1 / 10 };
 /** For how long small requests are expected after each of these. */
 const sharedForMs = { smallRequest: 1000, connection: 50 };
 
@@ -23,6 +25,8 @@ export class TimeShare {
   #isTurnDue = false;
   #creditMs = 0;
   #creditedAt = -Infinity;
+  /** How many turns in a row have come after a new connection. */
+  #turnsAccepting = 0;
 
   constructor(private readonly now: () => number = () => performance.now()) {}
 
@@ -47,24 +51,28 @@ export class TimeShare {
     return now - this.smallRequestAt < sharedForMs.smallRequest || now - this.connectionAt < sharedForMs.connection;
   }
 
-  #credit(mostMs: number): void {
+  #credit(mostMs: number, share = shares.usual): void {
     const now = this.now();
-    this.#creditMs = Math.min(mostMs, this.#creditMs + (now - this.#creditedAt) / 2);
+    this.#creditMs = Math.min(mostMs, this.#creditMs + (now - this.#creditedAt) * share);
     this.#creditedAt = now;
   }
 
   readonly #turn = (): void => {
+    this.#turnsAccepting = this.connectionAt > this.#creditedAt ? this.#turnsAccepting + 1 : 0;
+    const isAccepting = this.#turnsAccepting > 1;
+    const share = isAccepting ? shares.accepting : shares.usual;
     // Where small requests make the loop's turns long, the slices grow with them.
-    this.#credit(Infinity);
+    this.#credit(Infinity, share);
+    if (isAccepting && this.#creditMs < sliceMs.shared) return void setImmediate(this.#turn);
     if (!this.#isShared) this.#creditMs = sliceMs.alone;
     while (this.#creditMs > 0 && this.#jobs.length > 0) {
       const startedAt = this.now();
       this.#jobs.shift()!.run();
       this.#creditMs -= this.now() - startedAt;
     }
-    this.#credit(sliceMs.shared);
+    this.#credit(sliceMs.shared, share);
     if (this.#jobs.length === 0) this.#isTurnDue = false;
-    else if (this.#creditMs < 0 && this.#isShared) setTimeout(this.#turn, -2 * this.#creditMs);
+    else if (this.#creditMs < 0 && this.#isShared) setTimeout(this.#turn, -this.#creditMs / shares.usual);
     else setImmediate(this.#turn);
   };
 }
