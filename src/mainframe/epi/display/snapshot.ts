@@ -28,6 +28,18 @@ const nonBlank = 0xbf;
 const isHidden = (cell: number): boolean => (cell & attribute.display) === attribute.hidden;
 const characterOf = (code: number): string => String.fromCharCode(code === unmapped ? 0xfffd : code);
 
+const glyphTables = new WeakMap<CodePage, Uint16Array>();
+
+/** The code unit that each byte of a page's own single-byte set shows as. */
+function glyphsOf(page: CodePage): Uint16Array {
+  const glyphOf = (byte: number): string =>
+    byte < 0x40 || byte === 0xff ? (symbols.get(byte) ?? " ") : characterOf(page.single.characters[byte]!);
+  let glyphs = glyphTables.get(page);
+  if (!glyphs)
+    glyphTables.set(page, (glyphs = Uint16Array.from({ length: 256 }, (_, byte) => glyphOf(byte).charCodeAt(0))));
+  return glyphs;
+}
+
 /** A `Screen` over frozen cells. They are private, so that printing it shows no hidden field. */
 export class ScreenSnapshot implements Screen {
   readonly rows: number;
@@ -113,7 +125,8 @@ export class ScreenSnapshot implements Screen {
   #read(address: number, length: number, forShow: boolean): string {
     const cells = this.#cells;
     const size = cells.length;
-    const { single, double } = this.#page;
+    const { double } = this.#page;
+    const glyphs = glyphsOf(this.#page);
     const first = address % size;
     const owner = attributeBefore(cells, first);
     let field = owner < 0 ? 0 : cells.at(owner);
@@ -121,9 +134,11 @@ export class ScreenSnapshot implements Screen {
     const runUp = !double ? 0 : owner < 0 ? first : (first - owner + size) % size;
     let shifted = false;
     // A string that grows by single characters is a chain of as many objects.
-    const units: number[] = [];
+    const units = new Array<number>(Math.max(length, 0));
+    let count = 0;
     for (let offset = -runUp; offset < length; offset++) {
-      const cell = cells.at((first + size + offset) % size);
+      const at = first + offset;
+      const cell = cells.at(at >= 0 && at < size ? at : (at + size) % size);
       const byte = cell & 0xff;
       const set = characterSetOf(cell, field);
       const wanted = offset >= 0;
@@ -136,15 +151,18 @@ export class ScreenSnapshot implements Screen {
       else if (double && (byte === shiftOut || byte === shiftIn)) {
         [shifted, shown] = [byte === shiftOut, forShow ? " " : ""];
       } else if (double && byte >= 0x40 && (shifted || set === characterSet.doubleByte)) {
-        const second = cells.at((first + size + offset + 1) % size);
+        const second = cells.at((at + size + 1) % size);
         const whole = !isAttribute(second) && (second & 0xff) >= 0x40;
         shown = whole ? doubleByteText(double, (byte << 8) | (second & 0xff)) : characterOf(unmapped);
         if (whole) offset++;
       } else if (set === characterSet.apl) shown = alternates.get(byte) ?? characterOf(unmapped);
-      else if (byte === 0) shown = " ";
-      else shown = byte < 0x40 || byte === 0xff ? (symbols.get(byte) ?? " ") : characterOf(single.characters[byte]!);
-      for (let index = 0; wanted && index < shown.length; index++) units.push(shown.charCodeAt(index));
+      else {
+        if (wanted) units[count++] = glyphs[byte]!;
+        continue;
+      }
+      for (let index = 0; wanted && index < shown.length; index++) units[count++] = shown.charCodeAt(index);
     }
-    return String.fromCharCode(...units);
+    if (count < units.length) units.length = count;
+    return String.fromCharCode.apply(undefined, units);
   }
 }
