@@ -26,7 +26,7 @@ export interface CallRecipient<Result extends CallResult = never> {
 }
 
 /** Prepares, runs, answers and logs a call. It rejects only if the recipient fails. */
-export async function invoke<Call extends ReadCall, Result extends CallResult>(
+export function invoke<Call extends ReadCall, Result extends CallResult>(
   call: Call,
   runner: CallRunner<Call, Result>,
   recipient: CallRecipient<Result>,
@@ -37,13 +37,12 @@ export async function invoke<Call extends ReadCall, Result extends CallResult>(
   } catch (error) {
     return refuseCall(call, error, recipient);
   }
-  let result: Result | Answer | undefined;
+  const fail = (error: unknown): Promise<void> => failCall(call, error, recipient, scope);
   try {
-    result = await runner.take(call, scope);
+    return runner.take(call, scope).then((result) => result && conclude(call, result, recipient, scope), fail);
   } catch (error) {
-    return failCall(call, error, recipient, scope);
+    return fail(error);
   }
-  if (result) return conclude(call, result, recipient, scope);
 }
 
 /** Answers and logs a call that goes no further. Nothing was sent of it, but an earlier one may have had its key. */

@@ -140,15 +140,16 @@ export class HttpCall implements BodyReceiver, CallRecipient<CallResult> {
     } catch (error) {
       return this.refuse(error);
     }
+    this.#run(call);
+  }
+
+  /** Apart from `#serve`, whose suspended frame would add a kilobyte to every call in flight. */
+  #run(call: IncomingCall): void {
+    const { inFlight, coordinator } = this.context;
     const flight = inFlight.begin(call);
-    try {
-      await invoke(call, this.context.coordinator, this);
-    } catch (error) {
-      // A defect in one answer must not end the process, and with it every call in flight.
-      await failCall(call, error, this);
-    } finally {
-      inFlight.end(flight);
-    }
+    const end = (): void => inFlight.end(flight);
+    // A defect in one answer must not end the process, and with it every call in flight.
+    void invoke(call, coordinator, this).then(end, (error) => failCall(call, error, this).finally(end));
   }
 
   #callOf({ operation, input, key, refusal }: Invocation, incoming: Incoming, mappingMs: number): IncomingCall {

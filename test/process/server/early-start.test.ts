@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { setTimeout } from "node:timers/promises";
 import { fileClockTickMs } from "../../../src/server/reload/snapshot.js";
 import { EarlyStart } from "../../../src/server/start/early-start.js";
 import { minOutlinedOperations, OutlineCache } from "../../../src/server/start/outline-cache.js";
@@ -62,7 +61,8 @@ async function servedOnce(t, { files = {}, cache = tempFolder() } = {}) {
       await site.stop();
       writeFiles(folder, edits);
       // A file that is newer than this counts as still being written.
-      await setTimeout(3 * fileClockTickMs);
+      const settledAt = Date.now() + 2 * fileClockTickMs;
+      await until(() => Date.now() > settledAt);
       gate = deferred();
       site.server = await serveFolder(folder, { outlines: new OutlineCache(cache), allowErrors: true });
     },
