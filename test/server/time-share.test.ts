@@ -72,8 +72,8 @@ test("a new connection has long jobs pause, since small requests may be waiting 
 
 test("while every turn accepts a connection, jobs get a tenth of the time", (t) =>
   simulate(t, ({ share, started, add, pass }) => {
-    for (let job = 0; job < 200; job++) add(job, 0, 1);
     share.connectionAt = Infinity;
+    for (let job = 0; job < 200; job++) add(job, 0, 1);
     pass(180);
     assert.ok(Math.abs(started.length - 20) <= 2, String(started.length));
     [share.connectionAt, share.smallRequestAt] = [-Infinity, Infinity];
