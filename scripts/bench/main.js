@@ -49,13 +49,24 @@ const onlyByName = ["soak", "overload"];
 
 const names = Object.keys(rows);
 const given = process.argv.length > 2 ? process.argv.slice(2) : names.filter((name) => !onlyByName.includes(name));
-const chosen = given.flatMap((word) => {
-  if (word === "all") return names.map((name) => [name]);
-  const [, name, size] = /^([a-z-]+)(?:=([1-9]\d{0,7}))?$/.exec(word) ?? [];
-  if (names.includes(name)) return [[name, size && Number(size)]];
-  console.error(`${word} is not a row. Give all, or some of ${names.join(", ")}, each with or without =SIZE.`);
-  return process.exit(2);
-});
+/** Each row's size. A row that is named again, as in `all soak=1800`, keeps its place. */
+const chosen = new Map(
+  given.flatMap((word) => {
+    if (word === "all") return names.map((name) => [name]);
+    const [, name, size] = /^([a-z-]+)(?:=([1-9]\d{0,7}))?$/.exec(word) ?? [];
+    if (names.includes(name)) return [[name, size && Number(size)]];
+    console.error(`${word} is not a row. Give all, or some of ${names.join(", ")}, each with or without =SIZE.`);
+    return process.exit(2);
+  }),
+);
+
+/** A row that fails must not cost the run the others' results. */
+function failed(name, error) {
+  console.error(error);
+  process.exitCode = 1;
+  const targets = [{ measure: `The row \`${name}\``, target: "runs", result: "It failed", met: false }];
+  return { title: name, targets, details: "It failed." };
+}
 
 const machine =
   `${availableParallelism()} cores of ${cpus()[0].model.trim()}, ${figure(totalmem() / 2 ** 30)} GiB, ${type()}, ` +
@@ -66,7 +77,9 @@ console.log(machine);
 const verdicts = [];
 for (const [name, size] of chosen) {
   const start = performance.now();
-  const { title, targets, details } = await rows[name](size).finally(endRow);
+  const { title, targets, details } = await rows[name](size)
+    .finally(endRow)
+    .catch((error) => failed(name, error));
   console.log(`\n### ${title}\n\n${details}`);
   console.error(`(${name} took ${figure((performance.now() - start) / 1000)} s)`);
   for (const { measure, target, result, met } of targets)

@@ -6,7 +6,7 @@ import { createLink } from "./host-link.js";
 
 export const link = createLink(Number(process.argv[2]), Number(process.argv[3]));
 
-const linked = promisify(link);
+export const linked = promisify(link);
 export const call = async (operation, request) => operation.decode(await linked(operation, operation.encode(request)));
 
 /** A file with a key and its certificate, for a server that is to use TLS. */

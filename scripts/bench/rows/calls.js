@@ -3,14 +3,14 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { callsTable, contender } from "../support/calls.js";
 import { startHostStub } from "../support/host-stub.js";
-import { ratio, takeTurns, warmUp } from "../support/load.js";
-import { atLeast, atMost, figure, median, scratchFolder, table } from "../support/row.js";
+import { ratio, takeTurnsInThreeSets, warmUp } from "../support/load.js";
+import { atLeast, atMost, figure, scratchFolder, table } from "../support/row.js";
 import { startByHand, startFacade } from "../support/processes.js";
 
 const callers = 32;
 
 /** `variants` are further settings of hostfacade, by name, which are measured by REST. */
-async function race(operation, variants, rounds) {
+async function startServers(operation, variants) {
   const stub = await startHostStub();
   const facade = await startFacade(stub, callers);
   const wsdl = join(scratchFolder(), "bank.wsdl");
@@ -34,17 +34,16 @@ async function race(operation, variants, rounds) {
   let contenders = await enter("getAccount");
   await warmUp(contenders, 20_000);
   if (operation !== "getAccount") await warmUp((contenders = await enter(operation)), 1000);
-  await takeTurns(contenders, rounds);
-  return { contenders, details: callsTable(contenders) };
+  return contenders;
 }
 
-export async function small(rounds = 11) {
+export async function small(rounds = 15) {
   const variants = {
     "hostfacade, REST, with the call log": { logCalls: true },
     "hostfacade, REST, over `legstar://`": { transport: "legstar" },
     "hostfacade, REST, over `http://`": { transport: "http" },
   };
-  const { contenders, details } = await race("getAccount", variants, rounds);
+  const contenders = await takeTurnsInThreeSets(() => startServers("getAccount", variants), rounds);
   const [floor, restByHand, rest, soapByHand, soap] = contenders;
   const targets = [
     atLeast("Small record, REST: calls per CPU second", ratio(restByHand, rest), 3, "by hand"),
@@ -52,11 +51,11 @@ export async function small(rounds = 11) {
     atMost("Small record, REST: CPU per call", ratio(rest, floor), 1.25, "the floor"),
     atMost("Small record, SOAP: CPU per call", ratio(soap, floor), 1.4, "the floor"),
   ];
-  return { title: "A 300-byte record", targets, details };
+  return { title: "A 300-byte record", targets, details: callsTable(contenders) };
 }
 
-export async function large(rounds = 11) {
-  const { contenders, details } = await race("listPostings", {}, rounds);
+export async function large(rounds = 15) {
+  const contenders = await takeTurnsInThreeSets(() => startServers("listPostings", {}), rounds);
   const [floor, restByHand, rest, soapByHand, soap] = contenders;
   const targets = [
     atLeast("32 kB reply, REST: calls per CPU second", ratio(restByHand, rest), 4, "by hand"),
@@ -64,7 +63,7 @@ export async function large(rounds = 11) {
     atMost("32 kB reply, REST: CPU per call", ratio(rest, floor), 4.5, "the floor"),
     atMost("32 kB reply, SOAP: CPU per call", ratio(soap, floor), 4.5, "the floor"),
   ];
-  return { title: "A 32 kB reply", targets, details };
+  return { title: "A 32 kB reply", targets, details: callsTable(contenders) };
 }
 
 function offerAsTools(folder) {
@@ -73,22 +72,20 @@ function offerAsTools(folder) {
 }
 
 /** The tool is read-only, so neither call has an idempotency key, whose writes to the store would hide the fronts' cost. */
-export async function tools(rounds = 11) {
+async function startRestAndTool() {
   const stub = await startHostStub();
-  const pairs = [];
-  // Two processes of the same code can differ by a quarter for as long as they run.
-  while (pairs.length < 3) {
-    const enter = async (name, route) =>
-      contender(name, await startFacade(stub, callers, { prepare: offerAsTools }), route, "getAccount", {
-        stub,
-        callers,
-      });
-    pairs.push([await enter("REST", "rest"), await enter("An MCP tool", "mcp")]);
+  const contenders = [];
+  for (const [name, route] of Object.entries({ REST: "rest", "An MCP tool": "mcp" })) {
+    const server = await startFacade(stub, callers, { prepare: offerAsTools });
+    contenders.push(await contender(name, server, route, "getAccount", { stub, callers }));
   }
-  const contenders = pairs.flat();
   await warmUp(contenders, 20_000);
-  await takeTurns(contenders, rounds);
-  const cost = median(pairs.map(([rest, tool]) => ratio(tool, rest)));
+  return contenders;
+}
+
+export async function tools(rounds = 15) {
+  const contenders = await takeTurnsInThreeSets(startRestAndTool, rounds);
+  const cost = ratio(contenders[1], contenders[0]);
   const rows = contenders.map((each) => [each.name, `${figure(each.cpuMicros)} µs`, figure(each.perSecond)]);
   return {
     title: "A tool call",

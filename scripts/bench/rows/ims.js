@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { contender } from "../support/calls.js";
 import { startHostStub } from "../support/host-stub.js";
-import { ratio, takeTurns, warmUp } from "../support/load.js";
+import { ratio, takeTurnsInThreeSets, warmUp } from "../support/load.js";
 import { startFacade } from "../support/processes.js";
 import { atMost, figure, table } from "../support/row.js";
 
@@ -18,7 +18,7 @@ function asTransaction(folder) {
   edit("bank.service.yaml", /program: ACCOUNT\s+commarea: (.*)/, "ims: ACCOUNT\n    input: $1\n    output: $1");
 }
 
-export async function ims(rounds = 11) {
+async function startServers() {
   const stub = await startHostStub();
   const host = {
     eci: { urls: [`elm://127.0.0.1:${stub.ports.elm}`] },
@@ -32,7 +32,11 @@ export async function ims(rounds = 11) {
   for (const [name, server] of Object.entries(servers))
     contenders.push(await contender(name, server, "rest", "getAccount", { stub, callers }));
   await warmUp(contenders, 20_000);
-  await takeTurns(contenders, rounds);
+  return contenders;
+}
+
+export async function ims(rounds = 15) {
+  const contenders = await takeTurnsInThreeSets(startServers, rounds);
   const rows = contenders.map((each) => [each.name, `${figure(each.cpuMicros)} µs`, figure(each.perSecond)]);
   return {
     title: "IMS Connect",

@@ -1,20 +1,16 @@
 // Calls with an idempotency key on the embedded store, against the two durable writes that each of them needs.
 import { randomBytes } from "node:crypto";
-import { join } from "node:path";
-import { open } from "lmdb";
+import { answered, openBareStore, running } from "../by-hand/bare-store.js";
 import { routes } from "../support/calls.js";
 import { startHostStub } from "../support/host-stub.js";
 import { openCallers, ratio, takeTurns, warmUp } from "../support/load.js";
-import { startFacade } from "../support/processes.js";
+import { startByHand, startFacade } from "../support/processes.js";
 import { atLeast, figure, scratchFolder, table, times, whenRowEnds } from "../support/row.js";
 
 const callers = 32;
-/** About the sizes of a call's record while it runs, and with its answer. */
-const [running, answered] = [600, 1050].map((length) => "x".repeat(length));
 
-/** LMDB puts all the writes of one turn of the event loop into one commit. */
 function bareWrites() {
-  const database = open({ path: join(scratchFolder(), "bare.mdb"), overlappingSync: false, encoding: "string" });
+  const database = openBareStore(scratchFolder());
   whenRowEnds(() => database.close());
   const call = async (milliseconds) => {
     const [latencies, end] = [[], performance.now() + milliseconds];
@@ -32,23 +28,24 @@ function bareWrites() {
   return { name: "Two bare durable writes", server: { usage: () => ({}) }, call };
 }
 
-async function keyedCalls(name, stub, site) {
-  const server = await startFacade(stub, callers, { site });
-  const request = routes.rest.request("getAccount");
+async function keyedCalls(name, server, route = "rest") {
+  const request = routes[route].request("getAccount");
   const withKey = (n) => ({ ...request, headers: { ...request.headers, "Idempotency-Key": `key-${n}` } });
   return { name, server, call: await openCallers(server.url, callers, withKey) };
 }
 
 export async function keyed(rounds = 11) {
   const stub = await startHostStub();
+  const state = { key: randomBytes(32).toString("hex") };
   const contenders = [
     bareWrites(),
-    await keyedCalls("hostfacade", stub),
-    await keyedCalls("hostfacade, with `state.key`", stub, { state: { key: randomBytes(32).toString("hex") } }),
+    await keyedCalls("The floor, with those two writes", await startByHand("keyed-floor", stub, callers), "bytes"),
+    await keyedCalls("hostfacade", await startFacade(stub, callers)),
+    await keyedCalls("hostfacade, with `state.key`", await startFacade(stub, callers, { site: { state } })),
   ];
   await warmUp(contenders, 10_000);
   await takeTurns(contenders, rounds);
-  const [bare, plain] = contenders;
+  const [bare, , plain] = contenders;
   const share = (each) => ratio(each, bare, "perSecond");
   return {
     title: "Keyed calls",

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { connect as connectByTls } from "node:tls";
-import { median, quantile, times, whenRowEnds } from "./row.js";
+import { endRow, median, quantile, times, whenRowEnds } from "./row.js";
 
 /** All connections read into this, since no body is kept. */
 const received = Buffer.allocUnsafe(256 * 1024);
@@ -120,10 +120,29 @@ export async function takeTurns(contenders, rounds, turnMs = usualTurnMs) {
     }
   }
   for (const contender of contenders) {
-    for (const key of Object.keys(contender.turns[0]))
-      contender[key] = median(contender.turns.map((turn) => turn[key]));
+    Object.assign(contender, mediansOf(contender.turns));
     contender.peakBytes = (await contender.server.usage()).peakBytes;
   }
+}
+
+const mediansOf = (turns) =>
+  Object.fromEntries(Object.keys(turns[0]).map((key) => [key, median(turns.map((turn) => turn[key]))]));
+
+/**
+ * Two processes of the same code can differ by a quarter for as long as they run. So this shares the rounds among three
+ * sets of servers, which `start` gives as warm contenders, and pools their turns.
+ */
+export async function takeTurnsInThreeSets(start, rounds) {
+  const sets = [];
+  while (sets.length < 3) {
+    sets.push(await start());
+    await takeTurns(sets.at(-1), Math.ceil(rounds / 3));
+    await endRow();
+  }
+  return sets[0].map(({ name }, at) => {
+    const turns = sets.flatMap((set) => set[at].turns);
+    return { name, turns, ...mediansOf(turns), peakBytes: median(sets.map((set) => set[at].peakBytes)) };
+  });
 }
 
 /** The median, over the rounds, of one contender's figure against another's in the same round. */

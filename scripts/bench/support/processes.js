@@ -34,7 +34,7 @@ export async function startServer(script, args, cwd = scratchFolder(), env = {})
     child.send(question);
     return (await Promise.race([once(child, "message"), exited.then(() => [])]))[0] ?? died();
   };
-  for (; child.connected; await setTimeout(50)) {
+  for (; child.connected; await setTimeout(10)) {
     const url = / at (\w+:\/\/\S+)/.exec(written())?.[1];
     if (url) return { url, pid: child.pid, stop, written, usage: () => ask("usage"), retained: () => ask("retained") };
   }
