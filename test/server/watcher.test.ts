@@ -49,6 +49,25 @@ test("a write that goes round the file's folder is seen", async (t) => {
   await notices(() => writeFileSync(at("elsewhere/link"), "2"));
 });
 
+test("a folder that may not be read does not count as new at every round", async (t) => {
+  const spy = t.mock.method(fs, "watch", () => {
+    throw Object.assign(new Error("permission denied"), { code: "EACCES" });
+  });
+  syncBuiltinESMExports();
+  t.after(() => (spy.mock.restore(), syncBuiltinESMExports()));
+  const sources = new SourceFiles(disk);
+  sources.files.add(join(tempFolder({ key: "" }), "key"));
+  t.mock.timers.enable({ apis: ["setTimeout"] });
+  const onSettled = t.mock.fn();
+  const watcher = new SourceWatcher(5, onSettled, assert.ifError);
+  t.after(() => watcher.close());
+  for (let round = 0; round < 3; round++) {
+    await watcher.follow(sources);
+    t.mock.timers.tick(5);
+  }
+  assert.equal(onSettled.mock.callCount(), 1);
+});
+
 test("CHOKIDAR_USEPOLLING finds writes and new files without the system's help", async (t) => {
   process.env.CHOKIDAR_USEPOLLING = "1";
   t.after(() => delete process.env.CHOKIDAR_USEPOLLING);

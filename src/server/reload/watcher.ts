@@ -14,9 +14,10 @@ export const defaultSettleMs = 300;
 /** For file systems that report no changes. The variable is named after the library that first did the watching. */
 const pollsOnly = (): boolean => !/^(?:0|false|)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? "");
 
-/** Such a path has gone since, which its folder reports; or it cannot be read, which a reload reports. */
-const isHarmless = ({ code = "" }: NodeJS.ErrnoException): boolean =>
-  ["ENOENT", "ENOTDIR", "EACCES", "EPERM"].includes(code);
+/** The next round has another list. */
+const hasGone = ({ code }: NodeJS.ErrnoException): boolean => code === "ENOENT" || code === "ENOTDIR";
+/** A reload reports that where it matters. A folder of private keys often cannot be listed, though its files can be read. */
+const isForbidden = ({ code }: NodeJS.ErrnoException): boolean => code === "EACCES" || code === "EPERM";
 
 /** Says when the sources may have changed, once their writes have settled. Its user then calls `follow` again. */
 export class SourceWatcher {
@@ -62,12 +63,14 @@ export class SourceWatcher {
     for (const [path, identity] of this.#pollsOnly ? [] : present) {
       if (this.#watches.has(path)) continue;
       yield;
-      isNew ||= list.folders.has(path);
+      const isFolder = list.folders.has(path);
       try {
-        this.#watch(path, identity, list.folders.has(path));
+        this.#watch(path, identity, isFolder);
       } catch (error) {
-        if (!isHarmless(error as Error)) return this.#retry.failed(error);
+        if (isForbidden(error as Error)) continue;
+        if (!hasGone(error as Error)) return this.#retry.failed(error);
       }
+      isNew ||= isFolder;
     }
     this.#retry.stop();
     // Something may have changed before the watch began.
