@@ -52,9 +52,6 @@ export class CallServer implements ProcessParts, ReloadTarget {
   readonly handler: Handler = createHandler(this.latest);
   /** The longest that a call in flight can still take, of whichever generation it is. */
   drainMs = 0;
-  #onWhole!: () => void;
-  /** Resolves when it first serves a site with all its services. */
-  readonly whole = new Promise<void>((resolve) => (this.#onWhole = resolve));
   readonly #pools: HostPools;
   #swaps: Promise<unknown> = Promise.resolve();
   #generation: Generation | undefined;
@@ -103,7 +100,7 @@ export class CallServer implements ProcessParts, ReloadTarget {
   async #swapTo({ site, services, offline, early }: SiteVersion): Promise<void> {
     const { state, options } = this;
     const old = this.#generation;
-    const wasWhole = old !== undefined && !old.whole;
+    const wasWhole = old !== undefined && !old.startQueue;
     if (early && wasWhole) return;
     const router = early?.router ?? (await new Pacer().run(buildRouter(services, site.limits, site.auth)));
     const pools = await this.#pools.prepare(withOfflineAddresses(site, offline), state.store);
@@ -114,8 +111,7 @@ export class CallServer implements ProcessParts, ReloadTarget {
       verifyPassword: passwordVerifier(this.latest),
       warn: (facts, message) => this.logger.warn(facts, message),
     });
-    const own = { site, services, hosts, router, authenticator, names: early?.names, whole: early && this.whole };
-    const generation = createGeneration(own, this);
+    const generation = createGeneration({ ...early, site, services, hosts, router, authenticator }, this);
 
     // Nothing below waits or fails, so no call sees a part of the change.
     this.#generation = generation;
@@ -131,7 +127,6 @@ export class CallServer implements ProcessParts, ReloadTarget {
     if (early || wasWhole) return;
     // No sooner, or a stored call to a service that is still to be compiled would seem to have lost its operation.
     if (options.sendsAccepted !== false) state.dispatch(this.latest);
-    this.#onWhole();
   }
 
   /** The listener for other processes opens with the first host that has terminals, and then stays. */

@@ -56,7 +56,6 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
   readonly #settleMs: number;
   readonly #logger: Logger;
   readonly #onUpToDate: DeploymentParts<Calls>["onUpToDate"];
-  /** Until the first round has ended well. */
   #early: EarlyStart | undefined;
   #rounds: Promise<unknown> = Promise.resolve();
   #isClosed = false;
@@ -112,9 +111,9 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
     return this.current.services;
   }
 
-  /** During an early start: how many services the site has. */
-  get startingServices(): number | undefined {
-    return this.#early?.outline.descriptors.length;
+  /** Until the first round has ended well. There is no `current` before that. */
+  get early(): EarlyStart | undefined {
+    return this.#early;
   }
 
   /** Loads what has changed, now. The `reload` event follows even if nothing has. */
@@ -144,6 +143,7 @@ export class Deployment<Calls extends ReloadTarget = ReloadTarget> extends Event
       const compiled = changed && this.#reloader.upToDate;
       if (compiled) await this.#onUpToDate?.(compiled);
       if (changed || asked) this.emit("reload", reload);
+      this.#early?.queue.releaseAll();
       this.#early = undefined;
       this.#onLoaded();
       return this.current;

@@ -53,7 +53,7 @@ export interface ProcessParts {
 
 /** It changes nothing that serves. */
 export function createGeneration(
-  own: Pick<Generation, "site" | "services" | "hosts" | "router" | "authenticator" | "names" | "whole">,
+  own: Pick<Generation, "site" | "services" | "hosts" | "router" | "authenticator" | "names" | "startQueue">,
   { logger, state, inFlight, bodies, counts, failures, recorder, latest }: ProcessParts,
 ): Generation {
   const { site, services, hosts, names } = own;

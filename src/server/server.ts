@@ -118,6 +118,7 @@ export function startServer(site: Site, options: ServerOptions): Promise<Server>
     const main = await serveCalls(calls, deployment, options);
     stack.defer(() => {
       deployment.draining = calls.inFlight.draining = true;
+      deployment.early?.queue.close();
       return main.close(calls.drainMs);
     });
     const adminUrl = await serveOperators(deployment, soleWorker(calls), options, forOperators);

@@ -15,15 +15,15 @@ function signonAt(host: string, services: readonly Service[]): Navigation | unde
 
 /** Asks the host of `auth.host`: its password program where it can have one, and else its sign-on screen. */
 export function passwordVerifier(
-  latest: () => Pick<Generation, "site" | "hosts" | "services" | "whole">,
+  latest: () => Pick<Generation, "site" | "hosts" | "services" | "startQueue">,
 ): VerifyPassword {
   return async function verify(credentials, name) {
-    const { site, hosts, services, whole } = latest();
+    const { site, hosts, services, startQueue } = latest();
     const host = site.hosts.get(name);
     if (!host) throw new Failure("host-unavailable", "A reload has just removed the host that checks passwords.");
     if (capabilitiesOf(host).passwords) return hosts.programs(name).verifyPassword(credentials);
     // Any service may have the first signon.
-    if (whole) return whole.then(() => verify(credentials, name));
+    if (startQueue) return startQueue.wait().then(() => verify(credentials, name));
     const navigation = signonAt(name, services);
     if (!navigation) throw new Failure("host-rejected", "No service has a signon by which to check a password.");
     return trySignon(hosts.terminals(name), navigation, credentials);

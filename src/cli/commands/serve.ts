@@ -137,7 +137,7 @@ async function serve(options: ServeOptions): Promise<void> {
   });
   const { deployment } = server;
   const stopped = stopRequested(() => void deployment.reload().catch(reportFailedReload));
-  const announced = deployment.startingServices;
+  const announced = deployment.early?.outline.descriptors.length;
   if (announced !== undefined) console.log(headline(announced, server.url, options.workers));
   void deployment.loaded.then(() => {
     deployment.on("reload", reportReload);

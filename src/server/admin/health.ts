@@ -6,7 +6,7 @@ import type { NodeView } from "./node.js";
 /** A host or a store that is down is down for every node alike, so it makes none of them unready. */
 function readiness({ deployment, workers }: NodeView): string {
   if (deployment.draining) return "draining";
-  if (deployment.startingServices !== undefined) return "starting";
+  if (deployment.early) return "starting";
   if (workers.serving === 0) return "no-workers";
   return deployment.current.services.length > 0 ? "ready" : "empty";
 }
@@ -22,13 +22,15 @@ export function createHealthPages(node: NodeView): Router {
   return (
     Router()
       .get("/healthz", (_request, response) => void response.json({ status: "alive", ...storeTrouble(node) }))
-      .get("/readyz", (_request, response) => {
+      .get("/readyz", async (_request, response) => {
+        // Whoever has seen the `Serving` line expects a 200. A probe's own timeout keeps a load balancer away.
+        await node.deployment.early?.queue.wait().catch(() => undefined);
         const status = readiness(node);
         response.status(status === "ready" ? 200 : 503).json({ status, ...storeTrouble(node) });
       })
       // The metrics, and the console that follows them, are of the whole site.
       .use(async (_request, _response, next) => {
-        await node.deployment.loaded;
+        await node.deployment.early?.queue.wait();
         next();
       })
       .get("/metrics", async (_request, response) => {

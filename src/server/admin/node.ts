@@ -78,9 +78,8 @@ export interface SiteView {
   /** As it is in force now. */
   readonly site: Site;
   readonly hasHadTokens: boolean;
-  /** Set during an early start, when there is no `current` yet; `loaded` resolves at its end. */
-  readonly startingServices?: number;
-  readonly loaded?: Promise<void>;
+  /** During an early start, when there is no `current` yet. `wait` resolves at its end, or rejects with a `Failure`. */
+  readonly early?: { readonly queue: { wait(): Promise<void> } };
   /** As of the latest reload. */
   readonly current: {
     readonly services: readonly Service[];

@@ -4,6 +4,7 @@ import type { Hosts } from "../../runtime/call.js";
 import type { CallCoordinator } from "../../runtime/calls/call-coordinator.js";
 import type { Authenticator } from "../auth/authenticator.js";
 import type { InFlightCalls } from "../in-flight-calls.js";
+import type { StartQueue } from "../start/start-queue.js";
 import type { BodyBudget } from "./body-budget.js";
 import type { Cors } from "./cors.js";
 import type { Guard } from "./guard.js";
@@ -23,8 +24,8 @@ export interface HttpContext {
   readonly authenticator: Authenticator | undefined;
   readonly inFlight: InFlightCalls;
   readonly observe: CallObserver;
-  /** Only during an early start, while some services are still to be compiled. It resolves when all are served. */
-  readonly whole?: Promise<void>;
+  /** Only during an early start, while some services are still to be compiled. */
+  readonly startQueue?: StartQueue;
   /** That of the generation which serves by now. */
   readonly latest: () => HttpContext;
 }

@@ -27,9 +27,13 @@ export function createHandler(latest: () => HttpContext): Handler {
     const line = requestLine(request);
     const match = context.router.find(line.method, line.path);
     const allowed = match ? undefined : context.router.methodsFor(line.path).join(", ");
-    if (match?.target.kind === "pending" || (allowed === "" && context.whole)) {
-      const ready = match?.target.kind === "pending" ? match.target.ready() : context.whole!;
-      return void ready.then(() => request.destroyed || handle(request, response, next)).catch(next);
+    if (match?.target.kind === "pending" || (allowed === "" && context.startQueue)) {
+      const ready = match?.target.kind === "pending" ? match.target.ready() : context.startQueue!.wait();
+      const refuse = (failure: Failure): void => {
+        context.cors?.(request, response, undefined);
+        respondWithProblem(response, failure);
+      };
+      return void ready.then(() => request.destroyed || handle(request, response, next), refuse).catch(next);
     }
     if (allowed === "") return next();
     try {

@@ -44,7 +44,7 @@ export interface StatusTarget {
 /** Holds the place of a route whose service is still to be compiled. */
 export interface PendingTarget {
   readonly kind: "pending";
-  /** Resolves when the latest router has the real target. */
+  /** Resolves when the route is worth looking up again. Rejects with a `Failure` if that takes too long. */
   readonly ready: () => Promise<void>;
 }
 

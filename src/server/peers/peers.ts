@@ -45,8 +45,7 @@ export class Peers implements Relay {
   /** Throws `ListenFailed`. */
   static async open(settings: PeerSettings, context: PeerContext): Promise<Peers> {
     const key = randomBytes(32);
-    const listener = await listenForHops(settings, key, async (call: RelayedCall) => {
-      if (!context.latest().find(call.service, call.operation, call)) await context.latest().whole;
+    const listener = await listenForHops(settings, key, (call: RelayedCall) => {
       const { find, hosts } = context.latest();
       return answerPeer(call, find, hosts);
     });

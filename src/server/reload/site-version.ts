@@ -13,7 +13,7 @@ export interface SiteVersion {
   readonly services: readonly Service[];
   readonly offline: OfflineAddresses;
   /** Only from an early start, which has the routes and names of the services that are still to be compiled. */
-  readonly early?: Pick<Generation, "router" | "names">;
+  readonly early?: Pick<Generation, "router" | "names" | "startQueue">;
 }
 
 /** With the bytes from which another process can make the very same version. */

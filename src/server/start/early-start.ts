@@ -15,6 +15,7 @@ import { Router } from "../http/router.js";
 import { buildRouter, type PendingTarget, type RouteTarget } from "../http/targets.js";
 import { FileSnapshot, type FileFingerprints } from "../reload/snapshot.js";
 import type { SiteOutline } from "./outline.js";
+import { StartQueue } from "./start-queue.js";
 
 function hasSameDescriptors(site: Site, { descriptors }: SiteOutline): boolean {
   const diagnostics = new Diagnostics();
@@ -28,6 +29,7 @@ function hasSameDescriptors(site: Site, { descriptors }: SiteOutline): boolean {
  * loading takes all the services from here, and ends this phase by serving the whole site.
  */
 export class EarlyStart {
+  readonly queue: StartQueue;
   readonly #router = new Router<RouteTarget>();
   readonly #compiler = new BackgroundCompiler(imageFileSystem(emptyImage()));
   readonly #compilations = new Map<string, Promise<Compilation>>();
@@ -59,12 +61,9 @@ export class EarlyStart {
     private readonly calls: CallServer,
     private readonly offline: OfflineAddresses,
   ) {
-    const forAll: PendingTarget = { kind: "pending", ready: () => calls.whole };
-    const targets = outline.descriptors.map((path) => {
-      let ready: Promise<void> | undefined;
-      const target: PendingTarget = { kind: "pending", ready: () => (ready ??= this.#admit(path, target)) };
-      return target;
-    });
+    this.queue = new StartQueue(site.limits.connections, calls.logger);
+    const forAll: PendingTarget = { kind: "pending", ready: () => this.queue.wait() };
+    const targets = outline.descriptors.map((path) => this.#targetFor(path));
     for (const [method, path, at] of outline.routes) this.#router.add(method, path, targets[at] ?? forAll);
   }
 
@@ -86,32 +85,38 @@ export class EarlyStart {
   }
 
   #serve(): Promise<void> {
-    const { site, offline, outline: names } = this;
-    return this.calls.serve({ site, offline, services: this.#services, early: { router: this.#router, names } });
+    const { site, offline, outline: names, queue: startQueue } = this;
+    const early = { router: this.#router, names, startQueue };
+    return this.calls.serve({ site, offline, services: this.#services, early });
   }
 
-  /** Resolves once the target has been replaced: by this service's own, or failing that by the whole site's. */
-  async #admit(path: string, target: PendingTarget): Promise<void> {
-    const adding = this.#add(path, target).catch(() => false);
-    this.#wanted.add(adding);
-    const isAdded = await adding;
-    this.#wanted.delete(adding);
-    if (!isAdded) await this.calls.whole;
+  /** If the service cannot be added, its requests wait on for the whole site, whose round reports the cause. */
+  #targetFor(path: string): PendingTarget {
+    let adding: Promise<unknown> | undefined;
+    const ready = (): Promise<void> => {
+      if (!adding) {
+        adding = this.#add(path, target)
+          .catch(() => undefined)
+          .finally(() => this.#wanted.delete(adding!));
+        this.#wanted.add(adding);
+      }
+      return this.queue.wait(target);
+    };
+    const target: PendingTarget = { kind: "pending", ready };
+    return target;
   }
 
-  async #add(path: string, pending: PendingTarget): Promise<boolean> {
+  async #add(path: string, pending: PendingTarget): Promise<void> {
     const { service, files } = await this.#compilationOf(path);
     // After an edit, only the whole site can tell whether the service fits in, and what must be masked.
     const isAsOutlined = ([file, content]: [string, string]): boolean => this.fingerprints.get(file) === content;
-    if (!service || ![...this.snapshot.record(files)].every(isAsOutlined)) return false;
+    if (!service || ![...this.snapshot.record(files)].every(isAsOutlined)) return;
     this.#services = [...this.#services, service];
     await this.#serve();
     const own = withoutPause(buildRouter([service], this.site.limits));
     for (const { method, path, target } of own.routes) {
       if (this.#router.find(method, path)?.target === pending) this.#router.add(method, path, target);
     }
-    return this.#router.routes.every(({ method, path, target }) => {
-      return target !== pending || this.#router.find(method, path)?.target !== pending;
-    });
+    this.queue.release(pending);
   }
 }

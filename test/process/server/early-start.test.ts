@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -47,16 +48,27 @@ async function servedOnce(t, { files = {}, cache = tempFolder() } = {}) {
   const { compile } = EarlyStart.prototype;
   t.mock.method(EarlyStart.prototype, "compile", async function (path) {
     await gate.promise;
+    if (site.roundsToFail-- > 0) throw new Error("EMFILE");
     return compile.call(this, path);
   });
   const site = {
     host,
     folder,
     cache,
-    isEarly: () => site.server.deployment.startingServices !== undefined,
+    roundsToFail: 0,
+    isEarly: () => site.server.deployment.early !== undefined,
     compiled: () => site.server.deployment.calls.latest().services.map(({ name }) => name),
     finish: () => (gate.resolve(), site.server.deployment.loaded),
     stop: () => (gate.resolve(), site.server?.close()),
+    /** Gives the answer to come, once the server has taken the request. */
+    async send(...request) {
+      const arrived = deferred();
+      subscribe("http.server.request.start", arrived.resolve);
+      const answer = site.ask(...request);
+      await arrived.promise;
+      unsubscribe("http.server.request.start", arrived.resolve);
+      return { answer };
+    },
     async restart(edits = {}) {
       await site.stop();
       writeFiles(folder, edits);
@@ -107,7 +119,7 @@ test("an unchanged site answers before it is compiled, as it did when it was", a
   await site.restart();
   assert.deepEqual([site.isEarly(), site.compiled()], [true, []]);
   const health = async (path) => (await (await fetch(site.server.adminUrl + path)).json()).status;
-  const [waiting, metrics] = [askAll(), fetch(`${site.server.adminUrl}/metrics`)];
+  const [waiting, metrics, readiness] = [askAll(), fetch(`${site.server.adminUrl}/metrics`), health("/readyz")];
 
   await t.test("a request compiles only its own service", async () => {
     assert.equal((await callBy.rest(site.server.url, { note: "x" }, "a")).body.serial, 1);
@@ -121,11 +133,11 @@ test("an unchanged site answers before it is compiled, as it did when it was", a
     assert.deepEqual(site.compiled(), ["a", "b", "c"]);
   });
   await t.test("what needs the whole site waits for it, and warnings follow", async () => {
-    assert.deepEqual([await health("/healthz"), await health("/readyz")], ["alive", "starting"]);
+    assert.equal(await Promise.race([readiness, health("/healthz")]), "alive");
     await site.finish();
     assert.deepEqual(await waiting, before[1]);
     assert.equal((await metrics).status, 200);
-    assert.equal(await health("/readyz"), "ready");
+    assert.equal(await readiness, "ready");
     assert.ok(site.server.deployment.current.diagnostics.some(({ code }) => code === "doubt"));
   });
 });
@@ -213,6 +225,37 @@ test("a service that is edited during the start waits for the whole site", async
   assert.deepEqual(site.compiled(), ["a"]);
   await site.finish();
   assert.equal((await answer).text, '{"serial":2}');
+});
+
+test("a shutdown refuses the requests that wait, and sends none of them", async (t) => {
+  const site = await servedOnce(t);
+  await site.restart();
+  writeFiles(site.folder, service("b", operation("echo")));
+  const waiting = [
+    await site.send("/rest/b/echo", { note: "x" }),
+    await site.send("/rest/b/echo", { note: "x" }, { "idempotency-key": "k" }),
+    await site.send(`${site.server.adminUrl}/readyz`),
+  ];
+  const closed = site.server.close();
+  const answers = await Promise.all(waiting.map(({ answer }) => answer));
+  const [plain, keyed, readiness] = answers.map(({ text }) => JSON.parse(text));
+  assert.deepEqual([plain.status, plain.code, plain.outcome], [503, "server-busy", "not-sent"]);
+  assert.deepEqual([keyed.status, keyed.outcome, readiness.status], [503, "unknown", "draining"]);
+  await site.stop();
+  await closed;
+  assert.equal(site.host.calls.length, 0);
+});
+
+test("calls go on after a first round that fails, and what waits is answered after the next", async (t) => {
+  const site = await servedOnce(t);
+  await site.restart();
+  const { answer } = await site.send("/");
+  site.roundsToFail = 1;
+  const loaded = site.finish();
+  await until(() => site.server.log.some(({ msg }) => msg === "changed files could not be reloaded"));
+  assert.equal((await site.ask("/rest/a/echo", { note: "x" })).status, 200);
+  await loaded;
+  assert.equal((await answer).status, 200);
 });
 
 test("the command starts early, unless it has workers or no cache, and stops without compiling the rest", async (t) => {
