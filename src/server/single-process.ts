@@ -8,7 +8,7 @@ import type { CompiledService } from "./reload/service-set.js";
 import { EarlyStart } from "./start/early-start.js";
 import type { OutlineCache } from "./start/outline-cache.js";
 
-export interface SingleProcessOptions extends DeploymentOptions, CallServerOptions {
+export interface SingleProcessOptions extends DeploymentOptions, Omit<CallServerOptions, "recordTo"> {
   /** With it, an unchanged site starts early: it takes calls before its deployment has `loaded`. */
   readonly outlines?: OutlineCache;
 }

@@ -17,7 +17,7 @@ function signonAt(host: string, services: readonly Service[]): Navigation | unde
 export function passwordVerifier(
   latest: () => Pick<Generation, "site" | "hosts" | "services" | "startQueue">,
 ): VerifyPassword {
-  return async function verify(credentials, name) {
+  return async function verify(credentials, name): ReturnType<VerifyPassword> {
     const { site, hosts, services, startQueue } = latest();
     const host = site.hosts.get(name);
     if (!host) throw new Failure("host-unavailable", "A reload has just removed the host that checks passwords.");

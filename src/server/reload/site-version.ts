@@ -37,7 +37,7 @@ export interface ReloadTarget extends Pick<InFlightCalls, "pause" | "idle"> {
 const drainMarginMs = 2000;
 
 /** The longest that a call of this version can take. */
-export function longestCallMs({ site, services }: Omit<SiteVersion, "offline">): number {
+export function longestCallMs({ site, services }: Pick<SiteVersion, "site" | "services">): number {
   const operations = services.flatMap((service) => service.operations);
   const usualMs = longestTimeoutMs(site);
   const longestMs = operations.reduce(
