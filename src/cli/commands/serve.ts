@@ -1,26 +1,22 @@
 import { access, constants, mkdir } from "node:fs/promises";
 import { InvalidArgumentError, type Command } from "commander";
-import { openApiPath } from "../../compiler/site-addresses.js";
-import { counted } from "../../core/diagnostics/counted.js";
 import { displayPath } from "../../core/diagnostics/format.js";
 import { printable } from "../../core/diagnostics/printable.js";
 import { readSite } from "../../compiler/descriptor/read-site.js";
 import type { Site } from "../../core/model/site.js";
-import { mcpPath, toolsOf } from "../../core/model/tools.js";
 import { emptyImage, imageFileSystem, type DiskImage } from "../../core/files/disk-image.js";
 import { ListenFailed } from "../../server/listener/listener.js";
 import { disablePretenuring } from "../../server/pretenuring.js";
 import { RecordingFolder } from "../../server/recorder/recording-folder.js";
-import type { Reload } from "../../server/reload/reloader.js";
-import { curlLine, firstOperationToTry } from "../../server/samples/curl-line.js";
-import { describeSiteChanges } from "../../server/reload/site-changes.js";
 import type { ReloadTarget } from "../../server/reload/site-version.js";
 import { startServer, type Server } from "../../server/server.js";
 import { OutlineCache } from "../../server/start/outline-cache.js";
 import { StoreUnfit } from "../../runtime/store/store.js";
 import { createLogger } from "../../core/telemetry/logger.js";
 import { redirectStandardStreams, standardOutput } from "../../core/telemetry/standard-streams.js";
-import { CommandFailed, printDiagnostics } from "../report.js";
+import { CommandFailed } from "../report.js";
+import { greet } from "../serve/greeting.js";
+import { reportFailedReload, reportReload } from "../serve/reload-report.js";
 import { stopRequested } from "../signals.js";
 import { configOption, loadSite, parsePort, type SiteOptions } from "../site-options.js";
 
@@ -38,66 +34,12 @@ function parseWorkers(text: string): number {
   return Number(text);
 }
 
-/** More than this would push the rest off the screen; `/` has them all. */
-const maxServicesShown = 12;
-
 function withPorts(site: Site, { port, adminPort = port === 0 ? 0 : undefined }: ServeOptions): Site {
   return {
     ...site,
     listen: { ...site.listen, port: port ?? site.listen.port },
     admin: { ...site.admin, port: adminPort ?? site.admin.port },
   };
-}
-
-function headline(services: number, url: string, workers: number): string {
-  return printable(`Serving ${counted(services, "service")} at ${url}${workers > 1 ? ` with ${workers} workers` : ""}`);
-}
-
-/** What follows the headline. */
-function greeting({ url, adminUrl, deployment }: Server<ReloadTarget>): string {
-  const { services, site, current } = deployment;
-  const lines = [""];
-  for (const service of services.slice(0, maxServicesShown)) {
-    lines.push(
-      `  ${service.name}`,
-      `    REST  ${url}${openApiPath(service)}`,
-      `    SOAP  ${url}${service.soapPath}?wsdl`,
-    );
-  }
-  if (services.length > maxServicesShown) lines.push(`  and ${services.length - maxServicesShown} more`);
-  lines.push("", `  Try it   ${url}/docs`);
-  const tools = toolsOf(services).length;
-  if (tools > 0) lines.push(`  MCP      ${url}${mcpPath} (${counted(tools, "tool")})`);
-  lines.push(`  Console  ${adminUrl}/`, `  Health   ${adminUrl}/healthz`);
-  for (const [host, { epi }] of current.offline) lines.push(`  Screens  ${epi[0]} (the offline host ${host})`);
-  lines.push("");
-  const first = firstOperationToTry(services.flatMap(({ operations }) => operations));
-  if (first) lines.push(`  ${curlLine(first, url)}`, "");
-  const reloading = site.reload === "watch" ? "Saved changes are reloaded." : `SIGHUP reloads (pid ${process.pid}).`;
-  return [...lines, `${reloading} Ctrl-C stops.`].map(printable).join("\n");
-}
-
-function reportReload(reload: Reload): void {
-  const { services, compiled, removed, sandboxes, siteChanges, isSiteOutdated, outdated, diagnostics } = reload;
-  printDiagnostics(diagnostics);
-  const changes = [
-    ...(compiled.length > 3 ? [counted(compiled.length, "descriptor")] : compiled.map(displayPath)),
-    ...removed.map((path) => `${displayPath(path)} (removed)`),
-    ...sandboxes.map((host) => `the offline host ${host}`),
-    ...describeSiteChanges(siteChanges),
-  ];
-  const old = [
-    ...outdated,
-    ...reload.outdatedSandboxes.map((host) => `a program of the offline host ${host}`),
-    ...(isSiteOutdated ? ["the site file"] : []),
-  ];
-  const kept = old.length > 0 ? `, with the last good version of ${old.join(", ")}` : "";
-  const serving = `serving ${counted(services.length, "service")}${kept}`;
-  console.error(printable(`Reload: ${changes.join(", ") || "no service changed"}; ${serving}`));
-}
-
-function reportFailedReload(error: unknown): void {
-  console.error(printable(`Reload failed, and will be tried again: ${(error as Error).message}`));
 }
 
 async function start(
@@ -137,14 +79,8 @@ async function serve(options: ServeOptions): Promise<void> {
   });
   const { deployment } = server;
   const stopped = stopRequested(() => void deployment.reload().catch(reportFailedReload));
-  const announced = deployment.early?.outline.descriptors.length;
-  if (announced !== undefined) console.log(headline(announced, server.url, options.workers));
-  void deployment.loaded.then(() => {
+  void greet(server, options.workers).then(() => {
     deployment.on("reload", reportReload);
-    printDiagnostics(deployment.current.diagnostics);
-    const { length } = deployment.services;
-    const first = length === announced ? "" : `${headline(length, server.url, options.workers)}\n`;
-    console.log(first + greeting(server));
     if (recordTo) console.log(printable(`Recording exchanges with programs in ${displayPath(recordTo.path)}`));
   });
 
