@@ -2,13 +2,8 @@ import type { Failure } from "../../core/diagnostics/failure.js";
 import type { MadeLink } from "../../core/model/host-area.js";
 import type { Site } from "../../core/model/site.js";
 import type { FinishedCall } from "../../core/telemetry/call-log.js";
-import {
-  answerText,
-  noRecordingAbend,
-  requestText,
-  type RecordedAnswer,
-  type RecordedAreas,
-} from "../../sandbox/recordings/format.js";
+import { noRecordingAbend, type RecordedAnswer, type RecordedAreas } from "../../sandbox/recordings/format.js";
+import { answerText, requestText } from "../../sandbox/recordings/write-recording.js";
 import { CallAreas, linksUpTo, type MaskedArea } from "../admin/failures/call-areas.js";
 import type { SiteMarks } from "../admin/failures/site-marks.js";
 import { recordedFieldsOf } from "./recorded-fields.js";

@@ -2,7 +2,8 @@ import { createHash, randomBytes } from "node:crypto";
 import { lstat, mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type { Logger } from "../../core/telemetry/logger.js";
-import { headingText, recordingExtension, repeatedAnswerText } from "../../sandbox/recordings/format.js";
+import { recordingExtension } from "../../sandbox/recordings/format.js";
+import { headingText, repeatedAnswerText } from "../../sandbox/recordings/write-recording.js";
 import type { ExchangeReport, ExchangeSink, LostExchanges } from "./call-recorder.js";
 import type { RecordedExchange } from "./exchanges.js";
 

@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { hostEncoding } from "../../../src/mainframe/codec/host-encoding.js";
 import { createRecordCodec } from "../../../src/mainframe/codec/record-codec.js";
 import { Decimal } from "../../../src/mainframe/codec/decimal.js";
@@ -177,3 +178,11 @@ export function filled(record, settings) {
   eachValue(record, codec, view, (item, { text, preset }) => preset || codec.writer(item)(view, text));
   return { codec, view };
 }
+
+export const hosts = fc.record({
+  codepage: fc.constantFrom("IBM-037", "IBM-1141", "IBM-939", "ISO-8859-1", "UTF-8"),
+  floats: fc.constantFrom("ibm", "ieee"),
+  byteOrder: fc.constantFrom("big", "little"),
+  signs: fc.constantFrom("native", "ebcdic"),
+});
+export const records = fc.integer().map((seed) => generateRecord(randomFrom(seed), "R"));

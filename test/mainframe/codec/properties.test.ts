@@ -8,17 +8,9 @@ import { createRecordMapper } from "../../../src/compiler/mapping/record-mapper.
 import { Output } from "../../../src/core/model/output.js";
 import { createJsonWriter } from "../../../src/api/shared/json/write-json.js";
 import { layoutOf } from "../../support/copybook.js";
-import { eachValue, filled, generateRecord, randomFrom } from "./generated-records.js";
+import { eachValue, filled, hosts, records } from "./generated-records.js";
 import { fieldOf } from "./support.js";
 import { runsOf } from "../../support/property-runs.js";
-
-const hosts = fc.record({
-  codepage: fc.constantFrom("IBM-037", "IBM-1141", "IBM-939", "ISO-8859-1", "UTF-8"),
-  floats: fc.constantFrom("ibm", "ieee"),
-  byteOrder: fc.constantFrom("big", "little"),
-  signs: fc.constantFrom("native", "ebcdic"),
-});
-const records = fc.integer().map((seed) => generateRecord(randomFrom(seed), "R"));
 
 describe("any generated record on any host", () => {
   it("gives back the values that were written, through the wire", () => {

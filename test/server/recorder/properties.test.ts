@@ -6,22 +6,15 @@ import { Diagnostics } from "../../../src/core/diagnostics/diagnostics.js";
 import { formatDiagnostic } from "../../../src/core/diagnostics/format.js";
 import { hostEncoding, offlineCobolEncoding } from "../../../src/mainframe/codec/host-encoding.js";
 import { createRecordCodec } from "../../../src/mainframe/codec/record-codec.js";
-import { headingText } from "../../../src/sandbox/recordings/format.js";
+import { headingText } from "../../../src/sandbox/recordings/write-recording.js";
 import { readRecording } from "../../../src/sandbox/recordings/read-recording.js";
 import { SiteMarks } from "../../../src/server/admin/failures/site-marks.js";
 import { exchangesOf } from "../../../src/server/recorder/exchanges.js";
-import { eachValue, filled, generateRecord, randomFrom } from "../../mainframe/codec/generated-records.js";
+import { eachValue, filled, hosts, records } from "../../mainframe/codec/generated-records.js";
 import { itemNamed, layoutOf } from "../../support/copybook.js";
 import { runsOf } from "../../support/property-runs.js";
 
 const runs = { seed: 13, numRuns: runsOf(120) };
-const hosts = fc.record({
-  codepage: fc.constantFrom("IBM-037", "IBM-1141", "IBM-939", "ISO-8859-1", "UTF-8"),
-  floats: fc.constantFrom("ibm", "ieee"),
-  byteOrder: fc.constantFrom("big", "little"),
-  signs: fc.constantFrom("native", "ebcdic"),
-});
-const records = fc.integer().map((seed) => generateRecord(randomFrom(seed), "R"));
 
 /** The file for one link. */
 function fileOf(layout, encoding, sent, received, { sensitive = [], credentials } = {}) {

@@ -10,7 +10,8 @@ import {
   text,
 } from "../../../compiler/descriptor/schema-parts.js";
 import { aidKey } from "../../../compiler/descriptor/service/aid-key.js";
-import { inOneLine, knownCodepage, recordedScalar } from "../format.js";
+import { knownCodepage } from "../format.js";
+import { inOneLine, recordedScalar } from "../write-recording.js";
 
 export const traceExtension = ".trace";
 
