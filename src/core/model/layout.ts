@@ -148,6 +148,8 @@ export function* itemsIn(item: Item): Generator<Item> {
   for (const child of item.children) yield* itemsIn(child);
 }
 
+export const rootOf = (item: Item): Item => (item.parent ? rootOf(item.parent) : item);
+
 /** The tables that an item is or lies in, outermost first. */
 export function tablesAround(item: Item): Item[] {
   const outer = item.parent ? tablesAround(item.parent) : [];

@@ -1,7 +1,10 @@
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+import { after, before } from "node:test";
 import { serveProject } from "../../support/server.js";
-import { listenOnLoopback } from "../../support/sockets.js";
+import { freePort, listenOnLoopback } from "../../support/sockets.js";
 import { ratesFiles } from "./rates/files.js";
-import { postCopybook, serviceOf } from "./support.js";
+import { callOf, postCopybook, serviceOf, startBank } from "./support.js";
 
 export const convert = (name, host = "rates", wsdl = "rates.wsdl") => `
   ${name}:
@@ -26,7 +29,7 @@ export const convert = (name, host = "rates", wsdl = "rates.wsdl") => `
       charges: { $each: Charge, cost: Cost, kind: Kind }
       serial: Serial`;
 
-export const mixed = `
+const mixed = `
   postThenConvert:
     request: { currency: { $field: Currency, $optional: true } }
     steps:
@@ -57,4 +60,39 @@ export function serve(hosts, operations) {
 
 export async function urlOf(server, scheme = "http") {
   return `${scheme}://127.0.0.1:${await listenOnLoopback(server)}/rates?v=2`;
+}
+
+/** For the tests of one `describe`: a site whose outside service keeps its `requests`, and answers by `respond`. */
+export function ratesSite() {
+  const requests = [];
+  const site = { requests, answered, bank: undefined, server: undefined, respond: undefined };
+  let outside;
+  before(async () => {
+    site.bank = await startBank();
+    outside = createServer(async (request, reply) => {
+      requests.push({ url: request.url, headers: request.headers, body: await text(request) });
+      site.respond(reply);
+    });
+    const url = await urlOf(outside);
+    const nowhere = `http://127.0.0.1:${await freePort()}/rates?v=2`;
+    const hosts = {
+      bank: site.bank.at(),
+      rates: { timeout: "120s", user: "me", password: "pa:ss", soap: { url, max: 1, reply: "10kB" } },
+      hasty: { timeout: "300ms", soap: { url } },
+      down: { timeout: "120s", soap: { url: nowhere } },
+    };
+    const others = convert("hasty", "hasty") + convert("down", "down") + convert("convert12", "rates", "rates12.wsdl");
+    site.server = await serve(hosts, convert("convert") + others + mixed);
+  });
+  after(async () => {
+    await site.server.close();
+    await site.bank.close();
+    outside.close();
+  });
+
+  function answered(body, status = 200, members = {}, operation = "convert") {
+    site.respond = (reply) => reply.writeHead(status, { "content-type": "text/xml", location: "/moved" }).end(body);
+    return callOf(site.server, operation, members);
+  }
+  return site;
 }

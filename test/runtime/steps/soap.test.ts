@@ -1,42 +1,12 @@
 import assert from "node:assert/strict";
-import { createServer } from "node:http";
-import { text } from "node:stream/consumers";
-import { after, before, describe, test } from "node:test";
+import { describe, test } from "node:test";
 import { clientsOf } from "../../server/admin/cards.js";
-import { freePort } from "../../support/sockets.js";
-import { callOf, startBank } from "./support.js";
-import { convert, envelope, mixed, response, result, serve, soap12, urlOf } from "./soap.fixture.js";
+import { callOf } from "./support.js";
+import { envelope, ratesSite, response, result, soap12 } from "./soap.fixture.js";
 
 describe("a SOAP step", () => {
-  let bank, outside, server, respond;
-  const requests = [];
-  before(async () => {
-    bank = await startBank();
-    outside = createServer(async (request, reply) => {
-      requests.push({ url: request.url, headers: request.headers, body: await text(request) });
-      respond(reply);
-    });
-    const url = await urlOf(outside);
-    const nowhere = `http://127.0.0.1:${await freePort()}/rates?v=2`;
-    const hosts = {
-      bank: bank.at(),
-      rates: { timeout: "120s", user: "me", password: "pa:ss", soap: { url, max: 1, reply: "10kB" } },
-      hasty: { timeout: "300ms", soap: { url } },
-      down: { timeout: "120s", soap: { url: nowhere } },
-    };
-    const others = convert("hasty", "hasty") + convert("down", "down") + convert("convert12", "rates", "rates12.wsdl");
-    server = await serve(hosts, convert("convert") + others + mixed);
-  });
-  after(async () => {
-    await server.close();
-    await bank.close();
-    outside.close();
-  });
-
-  function answered(body, status = 200, members = {}, operation = "convert") {
-    respond = (reply) => reply.writeHead(status, { "content-type": "text/xml", location: "/moved" }).end(body);
-    return callOf(server, operation, members);
-  }
+  const site = ratesSite();
+  const { requests, answered } = site;
   const ending = ({ code, outcome }) => `${code} ${outcome}`;
 
   test("speaks SOAP 1.2 where the port does", async () => {
@@ -50,7 +20,7 @@ describe("a SOAP step", () => {
 
   test("tells the console which element is bad, and why", async () => {
     await answered(result("one"));
-    const { field, detail, remedy } = await clientsOf(server).latestFailure();
+    const { field, detail, remedy } = await clientsOf(site.server).latestFailure();
     assert.equal(field, "Result");
     assert.match(detail, /^The SOAP service's Result /);
     assert.doesNotMatch(remedy, /copybook/);
@@ -78,27 +48,27 @@ describe("a SOAP step", () => {
       assert.equal(ending(await answered(body, status)), expected, body.slice(0, 200));
       assert.equal(requests.length, before + 1);
     }
-    assert.equal(ending(await callOf(server, "down")), "host-unavailable not-sent");
-    respond = (reply) => reply.destroy();
-    assert.equal(ending(await callOf(server, "convert")), "host-connection-lost unknown");
-    respond = (reply) => reply.writeHead(200, { "content-length": 99 }).write("<e", () => reply.destroy());
-    assert.equal(ending(await callOf(server, "convert")), "host-connection-lost unknown");
+    assert.equal(ending(await callOf(site.server, "down")), "host-unavailable not-sent");
+    site.respond = (reply) => reply.destroy();
+    assert.equal(ending(await callOf(site.server, "convert")), "host-connection-lost unknown");
+    site.respond = (reply) => reply.writeHead(200, { "content-length": 99 }).write("<e", () => reply.destroy());
+    assert.equal(ending(await callOf(site.server, "convert")), "host-connection-lost unknown");
   });
 
   test("ends at its deadline, and refuses calls beyond its limit at once", async () => {
-    respond = (reply) => reply.write(" ");
+    site.respond = (reply) => reply.write(" ");
     // On a slow machine the time may run out before anything is sent.
     let late;
-    do late = ending(await callOf(server, "hasty"));
+    do late = ending(await callOf(site.server, "hasty"));
     while (late === "host-unavailable not-sent");
     assert.equal(late, "host-timeout unknown");
 
     const held = new Promise(
-      (resolve) => (respond = (reply) => requests.at(-1).headers.authorization && resolve(reply)),
+      (resolve) => (site.respond = (reply) => requests.at(-1).headers.authorization && resolve(reply)),
     );
-    const first = callOf(server, "convert");
+    const first = callOf(site.server, "convert");
     const reply = await held;
-    assert.equal(ending(await callOf(server, "convert")), "host-busy not-sent");
+    assert.equal(ending(await callOf(site.server, "convert")), "host-busy not-sent");
     reply.end(result(2));
     assert.equal((await first).amount, "2.0000");
   });
@@ -106,7 +76,7 @@ describe("a SOAP step", () => {
   test("stands between programs, and what it lacks is refused before the first", async () => {
     assert.equal(ending(await answered("", 200, {}, "postThenConvert")), "bad-request not-sent");
     assert.equal(ending(await answered("", 200, { memo: "\u0001" })), "bad-request not-sent");
-    assert.equal(bank.journal.length, 0);
+    assert.equal(site.bank.journal.length, 0);
     assert.deepEqual(await answered(result("12.5"), 200, { currency: "EUR" }, "postThenConvert"), { balance: 1012.5 });
     assert.match(requests.at(-1).body, /Amount>1000</);
     assert.equal(ending(await answered("", 404, { currency: "EUR" }, "postThenConvert")), "host-rejected partial");

@@ -3,7 +3,7 @@ import type { CobolTask } from "../task/cobol-task.js";
 import { CicsAbend } from "../task/exceptions.js";
 
 /** A task that waits keeps its process and its locks. */
-export const longestWaitMs = 10 * 60_000;
+const longestWaitMs = 10 * 60_000;
 
 /** Waits so long, or until something has happened. A wait that passes the limit abends the task. */
 export async function waitFor({ process }: CobolTask, ms: number, event?: Promise<unknown>): Promise<void> {

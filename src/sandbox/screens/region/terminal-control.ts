@@ -10,7 +10,7 @@ import { cicsMessages, messageWrite, unlockWrite, welcomeWrite } from "./cics-me
 import { TaskTerminal, type TerminalFacility, type UpperCaseSetting } from "./task-terminal.js";
 
 /** Keys and started transactions that may wait for a terminal's running task, and starts that are not yet due. */
-export const maxWaiting = 100;
+const maxWaiting = 100;
 
 /** The connection, as a session needs it. */
 export interface TerminalLine {

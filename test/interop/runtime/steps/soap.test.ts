@@ -1,18 +1,15 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
-import { createServer } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
-import { after, before, describe, test } from "node:test";
+import { describe, test } from "node:test";
 import { createAuthority } from "../../../support/certificates.js";
 import { tempFolder } from "../../../support/files.js";
 import { needs, root } from "../../../support/needs.js";
 import { xpath } from "../../../support/outsiders.js";
-import { freePort } from "../../../support/sockets.js";
 import { ratesFiles } from "../../../runtime/steps/rates/files.js";
-import { callOf, startBank } from "../../../runtime/steps/support.js";
-import { convert, mixed, result, serve, soap11, urlOf } from "../../../runtime/steps/soap.fixture.js";
+import { callOf } from "../../../runtime/steps/support.js";
+import { convert, ratesSite, result, serve, soap11, urlOf } from "../../../runtime/steps/soap.fixture.js";
 
 const exact = {
   amount: "12345678901234567890.1234",
@@ -25,35 +22,7 @@ const exact = {
 };
 
 describe("a SOAP step", () => {
-  let bank, outside, server, respond;
-  const requests = [];
-  before(async () => {
-    bank = await startBank();
-    outside = createServer(async (request, reply) => {
-      requests.push({ url: request.url, headers: request.headers, body: await text(request) });
-      respond(reply);
-    });
-    const url = await urlOf(outside);
-    const nowhere = `http://127.0.0.1:${await freePort()}/rates?v=2`;
-    const hosts = {
-      bank: bank.at(),
-      rates: { timeout: "120s", user: "me", password: "pa:ss", soap: { url, max: 1, reply: "10kB" } },
-      hasty: { timeout: "300ms", soap: { url } },
-      down: { timeout: "120s", soap: { url: nowhere } },
-    };
-    const others = convert("hasty", "hasty") + convert("down", "down") + convert("convert12", "rates", "rates12.wsdl");
-    server = await serve(hosts, convert("convert") + others + mixed);
-  });
-  after(async () => {
-    await server.close();
-    await bank.close();
-    outside.close();
-  });
-
-  function answered(body, status = 200, members = {}, operation = "convert") {
-    respond = (reply) => reply.writeHead(status, { "content-type": "text/xml", location: "/moved" }).end(body);
-    return callOf(server, operation, members);
-  }
+  const { requests, answered } = ratesSite();
 
   test("goes to the site file's address, as a message that the schema allows", needs("xmllint"), async () => {
     await answered(result(1), 200, exact);

@@ -1,4 +1,4 @@
-import { tablesAround, type Item } from "../../../../core/model/layout.js";
+import { rootOf, tablesAround, type Item } from "../../../../core/model/layout.js";
 import type { ArithmeticOperator, CobolExpression, DataReference } from "../../procedure/operands.js";
 import { areaOfRecord } from "./areas.js";
 import { holdsNumber, literalCharacters, literalNumber, numberStoredIn } from "./constants.js";
@@ -36,8 +36,6 @@ export interface OperandValue {
 }
 
 const longestCommarea = 32_767;
-
-const rootOf = (item: Item): Item => (item.parent ? rootOf(item.parent) : item);
 
 /** Of an item's first occurrence. */
 export function placeOfItem({ frame, path }: Omit<StatementOnPath, "statement">, item: Item): StoragePlace {

@@ -1,5 +1,5 @@
 import { freeName } from "../../../../../core/model/contract-text.js";
-import type { Item } from "../../../../../core/model/layout.js";
+import { rootOf, type Item } from "../../../../../core/model/layout.js";
 import type { MapField, ScreenMap } from "../../../../../core/model/screen-map.js";
 import { labelsOf } from "../../../drafts/map-fields.js";
 import { RecordNames } from "../../naming/member-names.js";
@@ -19,8 +19,6 @@ const promptWords = /^(?:please|enter|provide|search|the|an?|your|select)$/;
 
 /** What the names of work fields say about their form. */
 const workWords = /^(?:old|new|upd|display|disp|split|char|edit|edited|shown)(?=\d*$)/;
-
-const rootOf = (item: Item): Item => (item.parent ? rootOf(item.parent) : item);
 
 function headingOf({ fields }: ScreenMap, { position, length }: MapField): string | undefined {
   const above = fields.filter(({ name, initial, position: { row, column }, length: width }) => {
