@@ -13,6 +13,9 @@ function signonAt(host: string, services: readonly Service[]): Navigation | unde
   )[0];
 }
 
+/** A check whose outcome is unknown counts as a wrong password. */
+const unsent = { outcome: "not-sent" } as const;
+
 /** Asks the host of `auth.host`: its password program where it can have one, and else its sign-on screen. */
 export function passwordVerifier(
   latest: () => Pick<Generation, "site" | "hosts" | "services" | "startQueue">,
@@ -20,12 +23,14 @@ export function passwordVerifier(
   return async function verify(credentials, name): ReturnType<VerifyPassword> {
     const { site, hosts, services, startQueue } = latest();
     const host = site.hosts.get(name);
-    if (!host) throw new Failure("host-unavailable", "A reload has just removed the host that checks passwords.");
+    if (!host)
+      throw new Failure("host-unavailable", "A reload has just removed the host that checks passwords.", unsent);
     if (capabilitiesOf(host).passwords) return hosts.programs(name).verifyPassword(credentials);
     // Any service may have the first signon.
     if (startQueue) return startQueue.wait().then(() => verify(credentials, name));
     const navigation = signonAt(name, services);
-    if (!navigation) throw new Failure("host-rejected", "No service has a signon by which to check a password.");
+    if (!navigation)
+      throw new Failure("host-rejected", "No service has a signon by which to check a password.", unsent);
     return trySignon(hosts.terminals(name), navigation, credentials);
   };
 }

@@ -9,7 +9,8 @@ interface Waiter {
   readonly settle: (refusal?: Failure) => void;
 }
 
-const stopping = (): Failure => new Failure("server-busy", "The server is stopping.");
+const busy = (detail: string): Failure => new Failure("server-busy", detail, { outcome: "not-sent" });
+const stopping = (): Failure => busy("The server is stopping.");
 
 /** The requests that wait during an early start: for one service, or for the whole site. */
 export class StartQueue {
@@ -56,6 +57,6 @@ export class StartQueue {
   #stillStarting(): Failure {
     if (!this.#hasWarned) this.logger.warn("requests are being refused, as the site is still being compiled");
     this.#hasWarned = true;
-    return new Failure("server-busy", "The server is still starting.");
+    return busy("The server is still starting.");
   }
 }
