@@ -88,7 +88,8 @@ export const failureCatalogue = {
   },
   "server-busy": {
     status: 503,
-    cause: "The server is holding as many large bodies, or checking as many passwords, as it may.",
+    cause:
+      "The server is holding as many large bodies, or checking as many passwords, as it may. Or it is starting or stopping.",
     remedy:
       "Repeat after `Retry-After`. For bodies, raise `limits.bodies` in the site file. A full queue of messages for a stylesheet gives this code too.",
   },
