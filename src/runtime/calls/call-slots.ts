@@ -1,4 +1,5 @@
 import { asFailure, type Outcome } from "../../core/diagnostics/failure.js";
+import { extended } from "../../core/model/extended.js";
 import type { Front } from "../../core/model/front.js";
 import type { Scope } from "../../core/model/scope.js";
 import type { Operation } from "../../core/model/service.js";
@@ -40,12 +41,11 @@ export class CallSlots {
       return { id, call: summary, also: (await this.names.of(operation)).unsaved };
     }
     const { names, first, ids, replaced, guards } = await this.#useOf(key, operation, caller);
-    const call = {
-      ...summary,
-      ...fingerprintsOf(key, scope.request, incoming),
+    const call = extended(summary, {
       address: front.addressIn?.(names.addresses) ?? names.addresses.name,
       ids: ids.length > 1 ? ids : undefined,
-    };
+      ...fingerprintsOf(key, scope.request, incoming),
+    });
     if (!first) return { id: ids[0]!, call, replaced, also: guards };
     if (first.record.state === "encrypted") throw cannotDecrypt(first.record);
     if (!isSameRequest(first.record.call, call, operation.request, scope.request, input)) throw reusedKey(first.record);
@@ -65,7 +65,7 @@ export class CallSlots {
     try {
       const { names, unsaved } = await this.names.of(operation);
       const use = await findKeyUse(this.callStore, names, caller, key);
-      return { ...use, names, guards: [...use.guards, ...unsaved] };
+      return { names, ...use, guards: [...use.guards, ...unsaved] };
     } catch (error) {
       throw asFailure(error).with({ outcome: "unknown" });
     }

@@ -1,6 +1,7 @@
 import { Failure } from "../../core/diagnostics/failure.js";
 import type { Progress } from "../../core/diagnostics/progress.js";
 import { ValueError } from "../../core/diagnostics/value-errors.js";
+import { extended } from "../../core/model/extended.js";
 import type { Action, FlowAction, KnownField, Visit } from "../../core/model/flow.js";
 import type { Scope } from "../../core/model/scope.js";
 import type { Screen, Typed } from "../../core/model/terminal.js";
@@ -53,7 +54,8 @@ export class KeySender {
     const keystrokes = typing?.(this.scope).filter(({ place }) => isShowing(place)) ?? [];
     let at: KnownField | undefined;
     function* typed(): Iterable<Typed> {
-      for (const { place, text } of keystrokes) yield { ...(at = place).typing, address: addressOf(place), text };
+      for (const { place, text } of keystrokes)
+        yield extended((at = place).typing, { address: addressOf(place), text });
       at = undefined;
     }
     try {
