@@ -199,6 +199,13 @@ test("the site file has the placeholder's value and the file's records, and leav
   });
 });
 
+test("the site file's comments name folders as its settings do", () => {
+  const { folder, application } = read(library);
+  const { text } = draftSite(application, folder, "cics", { operations: [] });
+  assert.match(text, /BROKEN\.cbl # .*no member "NOWHERE" in app\b/);
+  assert.ok(!text.includes(folder), text);
+});
+
 test("a file of the right name whose records do not load is not taken", () => {
   const { data, choices } = siteOf({ ...library, "app/data/members.txt": `${"X".repeat(50)}\n` });
   assert.equal(data, undefined);

@@ -49,11 +49,14 @@ export function draftSite(
     choices.push("Programs use SQL, but no script creates their tables. Name one under sql.");
 
   const path = (to: string): string => pathAsWritten(folder, to);
+  // The file is shared with people whose checkouts lie elsewhere.
+  const withRelativePaths = (text: string): string =>
+    tree.folders.reduce((result, each) => result.replaceAll(each, () => path(each)), text);
   const sandbox = [
     `cobol: [${tree.folders.map(path).join(", ")}]`,
     ...block(
       "exclude",
-      unread.map((file) => `- ${path(file.path)} ${comment(file.reason)}`),
+      unread.map((file) => `- ${path(file.path)} ${comment(withRelativePaths(file.reason))}`),
     ),
     ...sourceKeyLines(tree.options ?? {}),
     ...block(
