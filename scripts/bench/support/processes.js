@@ -45,13 +45,14 @@ export async function startServer(script, args, cwd = scratchFolder(), env = {})
 export const startByHand = (name, stub, connections, ...args) =>
   startServer(inBench(`by-hand/${name}.js`), [stub.ports.elm, connections, ...args]);
 
-export const serve = (folder, env) => startServer(cli, ["serve", "--port", 0], folder, env);
+export const serve = (folder, env) =>
+  startServer(cli, ["serve", "--port", 0], folder, { XDG_CACHE_HOME: join(folder, ".cache"), ...env });
 
 /** `hostfacade serve` on the service in ../site, with all settings but these at their defaults. */
 export function startFacade(
   stub,
   connections,
-  { transport = "elm", logCalls = false, queue, prepare, site: more } = {},
+  { transport = "elm", logCalls = false, queue, prepare, site: more, env } = {},
 ) {
   const folder = scratchFolder();
   const eci = { urls: [`${transport}://127.0.0.1:${stub.ports[transport]}`], pool: { max: connections, queue } };
@@ -59,7 +60,7 @@ export function startFacade(
   writeFileSync(join(folder, "hostfacade.yaml"), JSON.stringify(site));
   cpSync(inBench("site"), join(folder, "services"), { recursive: true });
   prepare?.(join(folder, "services"));
-  return serve(folder);
+  return serve(folder, env);
 }
 
 /** Runs a script that ends by itself, and gives its output and what it used. */
