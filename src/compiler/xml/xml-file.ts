@@ -5,6 +5,8 @@ import { fileSpan, type Source, type Span } from "../../core/diagnostics/span.js
 import type { XmlName } from "../../core/model/service.js";
 import { decodeUnicode, type SourceFiles } from "../../core/model/source-files.js";
 
+const { SaxesParser } = loadPackage("saxes") as typeof Saxes;
+
 /** An element of a file that a user wrote. */
 export interface XmlTag extends XmlName {
   /** By the name as it is written. Declarations of namespaces are among them. */
@@ -53,7 +55,6 @@ function decode(bytes: Buffer): string | undefined {
 
 function parse(source: Source, diagnostics: Diagnostics): XmlFile | undefined {
   const { text } = source;
-  const { SaxesParser } = loadPackage("saxes") as typeof Saxes;
   const parser = new SaxesParser({ xmlns: true });
   const tags: XmlTag[] = [];
   const unclosed: XmlTag[] = [];

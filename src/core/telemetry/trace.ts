@@ -1,15 +1,10 @@
-import type * as Api from "@opentelemetry/api";
+import { context, createTraceState, isSpanContextValid, SpanKind, SpanStatusCode, trace } from "@opentelemetry/api";
 import type { Attributes, Context, Span, SpanContext, Tracer } from "@opentelemetry/api";
 import { Failure } from "../diagnostics/failure.js";
 import type { CallTrace, TraceHeaders } from "../model/link.js";
 import type { CallFacts } from "../model/scope.js";
-import { loadPackage } from "../files/load-code.js";
 import { version } from "../files/version.js";
 import { isOurFault, targetsOf, type FinishedCall } from "./call-log.js";
-
-let loaded: typeof Api | undefined;
-/** Loaded by the first call that has a trace. */
-const api = (): typeof Api => (loaded ??= loadPackage("@opentelemetry/api") as typeof Api);
 
 /** Where every copy of the API's version 1 finds the SDK. The API itself can only tell by making a span. */
 const registry = Symbol.for("opentelemetry.js.api.1");
@@ -20,9 +15,9 @@ function parentIn({ traceparent, tracestate }: CallFacts["headers"]): SpanContex
   const [, format, traceId = "", spanId = "", flags = "", more] =
     /^([\da-f]{2})-([\da-f]{32})-([\da-f]{16})-([\da-f]{2})(-.*)?$/.exec(String(traceparent)) ?? [];
   if (format === "ff" || (format === "00" && more !== undefined)) return undefined;
-  const traceState = typeof tracestate === "string" ? api().createTraceState(tracestate) : undefined;
+  const traceState = typeof tracestate === "string" ? createTraceState(tracestate) : undefined;
   const parent = { traceId, spanId, traceFlags: parseInt(flags, 16), traceState, isRemote: true };
-  return api().isSpanContextValid(parent) ? parent : undefined;
+  return isSpanContextValid(parent) ? parent : undefined;
 }
 
 function headersOf({ traceId, spanId, traceFlags, traceState }: SpanContext): TraceHeaders {
@@ -33,7 +28,7 @@ function headersOf({ traceId, spanId, traceFlags, traceState }: SpanContext): Tr
 
 /** A call's place in a trace. Without an SDK its spans are the API's empty ones, which stand for their parent. */
 export class Trace implements CallTrace {
-  readonly #tracer: Tracer = api().trace.getTracer("hostfacade", version);
+  readonly #tracer: Tracer = trace.getTracer("hostfacade", version);
   readonly #span: Span;
   readonly #context: Context;
 
@@ -44,7 +39,6 @@ export class Trace implements CallTrace {
   }
 
   private constructor(parent: SpanContext | undefined) {
-    const { context, trace, SpanKind } = api();
     const active = context.active();
     // An SDK's own instrumentation of HTTP has made the server's span already.
     const isInner = trace.getSpan(active) !== undefined;
@@ -58,14 +52,14 @@ export class Trace implements CallTrace {
   }
 
   async within<Result>(name: string, host: string, work: (headers: TraceHeaders) => Promise<Result>): Promise<Result> {
-    const options = { kind: api().SpanKind.CLIENT, attributes: { "hostfacade.host": host } };
+    const options = { kind: SpanKind.CLIENT, attributes: { "hostfacade.host": host } };
     const span = this.#tracer.startSpan(name, options, this.#context);
     try {
       return await work(headersOf(span.spanContext()));
     } catch (error) {
       const declared = error instanceof Failure && error.declared;
       span.setAttribute("error.type", error instanceof Failure ? error.code : "internal");
-      if (!declared) span.setStatus({ code: api().SpanStatusCode.ERROR });
+      if (!declared) span.setStatus({ code: SpanStatusCode.ERROR });
       throw error;
     } finally {
       span.end();
@@ -88,7 +82,7 @@ export class Trace implements CallTrace {
     };
     for (const [name, value] of Object.entries(own)) span.setAttributes({ [`hostfacade.${name}`]: value });
     span.setAttributes({ "http.response.status_code": status, "error.type": failure?.code });
-    if (isOurFault(failure)) span.setStatus({ code: api().SpanStatusCode.ERROR });
+    if (isOurFault(failure)) span.setStatus({ code: SpanStatusCode.ERROR });
     span.updateName(operation ? `${service}/${operation.name}` : service).end();
   }
 }

@@ -2,6 +2,8 @@ import type * as FastXml from "fast-xml-parser";
 import { loadPackage } from "../../../core/files/load-code.js";
 import { escapeXml } from "./escape-xml.js";
 
+const { XMLBuilder } = loadPackage("fast-xml-parser") as typeof FastXml;
+
 /** An element or a text, in the form that keeps the order of siblings. */
 export type XmlNode = Readonly<Record<string, unknown>>;
 
@@ -22,7 +24,6 @@ export function textNode(name: string, text: string | undefined): XmlNode | unde
 }
 
 export function writeXmlDocument(root: XmlNode): string {
-  const { XMLBuilder } = loadPackage("fast-xml-parser") as typeof FastXml;
   const builder = new XMLBuilder({
     preserveOrder: true,
     ignoreAttributes: false,

@@ -6,6 +6,8 @@ import { attachmentNamed, packageMediaType, readPackage } from "../request/mtom.
 import { decodeXml } from "../xml/decode-xml.js";
 import { escapeXml } from "../xml/escape-xml.js";
 
+const { SaxesParser } = loadPackage("saxes") as typeof Saxes;
+
 /** The Envelope and the Body. */
 const outerDepth = 2;
 
@@ -19,7 +21,6 @@ export function bodyElementOf({ headers, body }: Incoming): string {
   const unsent = new Map(mtom?.attachments);
   /** The depth of the `xop:Include` that is open, whose tags give way to its attachment. */
   let includeDepth = Infinity;
-  const { SaxesParser } = loadPackage("saxes") as typeof Saxes;
   const parser = new SaxesParser({ xmlns: false, defaultXMLVersion: "1.0", forceXMLVersion: true });
   const unclosed: { name: string; attributes: Record<string, string> }[] = [];
   let pieces: string[] = [];
