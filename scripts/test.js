@@ -50,8 +50,8 @@ async function passes(command, args, options) {
   return status === 0;
 }
 
-// Tests often wait, so one more than the cores keeps them all busy.
-const options = ["--test-reporter=spec", `--test-concurrency=${availableParallelism() + 1}`, "--test-timeout=900000"];
+// Tests often wait, so one more than the cores keeps them all busy. The timeout is for a whole folder's process.
+const options = ["--test-reporter=spec", `--test-concurrency=${availableParallelism() + 1}`, "--test-timeout=2400000"];
 const [testsPass, lintPasses] = await Promise.all([
   passes(process.execPath, ["--enable-source-maps", "--test", ...options, ...flags, ...entries]),
   !withLint || passes("npm run --silent lint", [], { shell: true }),

@@ -10,6 +10,7 @@ const alone = [
   "process/docs/architecture.test.ts",
   "process/mainframe/eci/mq-plug-in.test.ts",
   "process/operating/telemetry.test.ts",
+  "process/runtime/outcomes/after-commit.test.ts",
   "process/runtime/store/store-processes.test.ts",
   "process/sandbox/reload.test.ts",
   "process/server/reload-under-load.test.ts",

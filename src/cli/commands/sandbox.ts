@@ -66,7 +66,7 @@ async function runSandbox(
   await stopped;
   stopping = true;
   await rounds;
-  await watcher?.close();
+  watcher?.close();
   await sandbox.close();
 }
 

@@ -1,7 +1,7 @@
 import type { Section } from "../descriptor/read-section.js";
 import type { ProgramDescriptor } from "../descriptor/service/program.js";
 import { lineageOf, type Field } from "../mapping/fields/field.js";
-import { extended } from "../../core/model/extended.js";
+import { withProperties } from "../../core/model/with-properties.js";
 import type { LinkReply, LinkRequest } from "../../core/model/link.js";
 import type { Scope } from "../../core/model/scope.js";
 import type { ImsStep, LinkStep } from "../../core/model/service.js";
@@ -57,7 +57,7 @@ export function planProgram(
         host: host.name,
         ...(segmentAreas ? { kind: "ims", segmentAreas } : { kind: "program", transaction }),
         program: program.toUpperCase(),
-        encode: transaction === undefined ? encode : (scope) => extended(encode(scope), { transaction }),
+        encode: transaction === undefined ? encode : (scope) => withProperties(encode(scope), { transaction }),
         accept,
         areas,
         faults: mapped.faults.map(({ rule }) => rule),

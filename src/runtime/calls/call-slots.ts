@@ -1,5 +1,5 @@
 import { asFailure, type Outcome } from "../../core/diagnostics/failure.js";
-import { extended } from "../../core/model/extended.js";
+import { withProperties } from "../../core/model/with-properties.js";
 import type { Front } from "../../core/model/front.js";
 import type { Scope } from "../../core/model/scope.js";
 import type { Operation } from "../../core/model/service.js";
@@ -41,7 +41,7 @@ export class CallSlots {
       return { id, call: summary, also: (await this.names.of(operation)).unsaved };
     }
     const { names, first, ids, replaced, guards } = await this.#useOf(key, operation, caller);
-    const call = extended(summary, {
+    const call = withProperties(summary, {
       address: front.addressIn?.(names.addresses) ?? names.addresses.name,
       ids: ids.length > 1 ? ids : undefined,
       ...fingerprintsOf(key, scope.request, incoming),

@@ -1,7 +1,7 @@
 import { Failure } from "../../core/diagnostics/failure.js";
 import type { Progress } from "../../core/diagnostics/progress.js";
 import { ValueError } from "../../core/diagnostics/value-errors.js";
-import { extended } from "../../core/model/extended.js";
+import { withProperties } from "../../core/model/with-properties.js";
 import type { Action, FlowAction, KnownField, Visit } from "../../core/model/flow.js";
 import type { Scope } from "../../core/model/scope.js";
 import type { Screen, Typed } from "../../core/model/terminal.js";
@@ -55,7 +55,7 @@ export class KeySender {
     let at: KnownField | undefined;
     function* typed(): Iterable<Typed> {
       for (const { place, text } of keystrokes)
-        yield extended((at = place).typing, { address: addressOf(place), text });
+        yield withProperties((at = place).typing, { address: addressOf(place), text });
       at = undefined;
     }
     try {

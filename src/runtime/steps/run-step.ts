@@ -1,5 +1,5 @@
 import { Failure } from "../../core/diagnostics/failure.js";
-import { extended } from "../../core/model/extended.js";
+import { withProperties } from "../../core/model/with-properties.js";
 import type { FlowStep } from "../../core/model/flow.js";
 import type { MadeLink } from "../../core/model/host-area.js";
 import type { LinkReply, LinkRequest, TraceHeaders, UnitOfWork } from "../../core/model/link.js";
@@ -26,7 +26,7 @@ export async function runLink(step: LinkStep, scope: Scope, call: Call, unit?: U
   progress.state = "sent";
   try {
     made.reply = await (call.trace?.within(`link ${step.program}`, step.host, (traceHeaders) =>
-      link(step, extended(request, { traceHeaders }), call, unit),
+      link(step, withProperties(request, { traceHeaders }), call, unit),
     ) ?? link(step, request, call, unit));
   } catch (error) {
     progress.learnFrom(error);

@@ -1,6 +1,6 @@
 // Turns a request mapper into the request's `Shape`, and a closure that writes a request into the host's fields.
 import type { Span } from "../../../core/diagnostics/span.js";
-import { extended } from "../../../core/model/extended.js";
+import { withProperties } from "../../../core/model/with-properties.js";
 import type { Scope } from "../../../core/model/scope.js";
 import type { Choice, ObjectShape } from "../../../core/messages/shape.js";
 import type { TreeNode } from "../../../core/model/tree.js";
@@ -68,7 +68,7 @@ function membersInput(template: Template, context: InputContext): Input {
   const input = objectInput(members);
   const { typeName } = template;
   const name = typeName && context.settings.types.nameOf(typeName, "request", context.operation, input.shape);
-  return { ...input, shape: extended(input.shape, { name }) };
+  return { ...input, shape: withProperties(input.shape, { name }) };
 }
 
 const hasMembers = (template: Template): boolean => template.members.length > 0 || template.has("$choose");

@@ -88,10 +88,9 @@ export const failureCatalogue = {
   },
   "server-busy": {
     status: 503,
-    cause:
-      "The server is holding as many large bodies, or checking as many passwords, as it may. Or it is starting or stopping.",
+    cause: "The server is holding as many large bodies, or checking as many passwords, as it may.",
     remedy:
-      "Repeat after `Retry-After`. For bodies, raise `limits.bodies` in the site file. A full queue of messages for a stylesheet gives this code too.",
+      "Repeat after `Retry-After`. For bodies, raise `limits.bodies` in the site file. A full queue of messages for a stylesheet gives this code too, and so does a server that is still starting.",
   },
   "host-rejected": {
     status: 502,
