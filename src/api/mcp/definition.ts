@@ -4,7 +4,7 @@ import type { ObjectShape } from "../../core/messages/shape.js";
 import { keyArgument, takesKeyArgument, type ToolOperation } from "../../core/model/tools.js";
 import type { JsonObject } from "../shared/json/json-document.js";
 import { JsonSchemas } from "../shared/json/schema.js";
-import { memoized } from "../shared/memoized.js";
+import { memoized } from "../../core/model/memoized.js";
 import { argumentsShape, resultProjection } from "./tool-messages.js";
 
 function describeChoices({ members }: ObjectShape): string[] {

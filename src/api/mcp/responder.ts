@@ -3,7 +3,7 @@ import { ByteString, Output } from "../../core/model/output.js";
 import type { Operation } from "../../core/model/service.js";
 import { keyArgument, takesKeyArgument } from "../../core/model/tools.js";
 import { createJsonWriter } from "../shared/json/write-json.js";
-import { memoized } from "../shared/memoized.js";
+import { memoized } from "../../core/model/memoized.js";
 import { failureText, writeError } from "./failures.js";
 import { rpcResponse } from "./json-rpc.js";
 import { completeResult } from "./methods.js";

@@ -1,6 +1,6 @@
 import type { AnswerFormat, Exchange, ReadLimits, Responder, Route } from "../../core/model/exchange.js";
 import type { Operation } from "../../core/model/service.js";
-import { memoized } from "../shared/memoized.js";
+import { memoized } from "../../core/model/memoized.js";
 import { writeProblem } from "../shared/problem.js";
 import { createRequestReader } from "./request/read-request.js";
 import { createResponseWriter } from "./response/write-response.js";

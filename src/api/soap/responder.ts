@@ -2,7 +2,7 @@ import type { Failure } from "../../core/diagnostics/failure.js";
 import type { AnswerFormat, MaybePromise, Outgoing, Responder } from "../../core/model/exchange.js";
 import type { Scope } from "../../core/model/scope.js";
 import type { Operation, Service } from "../../core/model/service.js";
-import { memoized } from "../shared/memoized.js";
+import { memoized } from "../../core/model/memoized.js";
 import { faultElementsOf } from "./fault-elements.js";
 import { soapFormatOf } from "./formats.js";
 import { HeaderFailure, type Subcode } from "./request/read-envelope.js";

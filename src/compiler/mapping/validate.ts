@@ -3,6 +3,7 @@ import { nearest } from "../../core/diagnostics/nearest.js";
 import { quoted } from "../../core/diagnostics/printable.js";
 import { ours, RequestFailure, wording, type Wording } from "../../core/diagnostics/request-failure.js";
 import { ValueError } from "../../core/diagnostics/value-errors.js";
+import { memoized } from "../../core/model/memoized.js";
 import type { ArrayShape, Choice, Member, ObjectShape, Shape } from "../../core/messages/shape.js";
 import {
   newMembers,
@@ -142,11 +143,9 @@ function compileCheck(shape: Shape, ignoresUnknown: boolean): Check {
   };
 }
 
-const checks = new WeakMap<ObjectShape, Check>();
+const checkOf = memoized((shape: ObjectShape): Check => compileObject(shape, shape.ignoresUnknown === true));
 
 /** The message in canonical form with its defaults, or a `bad-request` that names the members at fault. */
 export function validateMessage(shape: ObjectShape, input: RawValue): Members {
-  let check = checks.get(shape);
-  if (!check) checks.set(shape, (check = compileObject(shape, shape.ignoresUnknown === true)));
-  return check(input ?? "", "", "") as Members;
+  return checkOf(shape)(input ?? "", "", "") as Members;
 }

@@ -3,7 +3,7 @@ import { Output } from "../../core/model/output.js";
 import type { Operation } from "../../core/model/service.js";
 import { responseIn } from "../../core/model/transactions.js";
 import { mediaTypeOf } from "../../api/shared/media-type.js";
-import { memoized } from "../../api/shared/memoized.js";
+import { memoized } from "../../core/model/memoized.js";
 import { writeProblem } from "../../api/shared/problem.js";
 import { createXmlWriter } from "../../api/soap/response/write-xml.js";
 import { isPageForm, readForm } from "./form.js";

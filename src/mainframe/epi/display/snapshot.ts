@@ -1,5 +1,6 @@
 import { type CodePage, shiftIn, shiftOut, unmapped } from "../../codec/codepages.js";
 import { doubleByteText } from "../../codec/tables/character-table.js";
+import { memoized } from "../../../core/model/memoized.js";
 import type { Screen, ScreenField } from "../../../core/model/terminal.js";
 import { attribute, characterSet, colorCodes, extended, highlightCodes } from "../stream/codes.js";
 import { attributeBefore, characterSetOf, isAttribute, styleOf } from "./cell.js";
@@ -28,17 +29,12 @@ const nonBlank = 0xbf;
 const isHidden = (cell: number): boolean => (cell & attribute.display) === attribute.hidden;
 const characterOf = (code: number): string => String.fromCharCode(code === unmapped ? 0xfffd : code);
 
-const glyphTables = new WeakMap<CodePage, Uint16Array>();
-
 /** The code unit that each byte of a page's own single-byte set shows as. */
-function glyphsOf(page: CodePage): Uint16Array {
+const glyphsOf = memoized(({ single }: CodePage): Uint16Array => {
   const glyphOf = (byte: number): string =>
-    byte < 0x40 || byte === 0xff ? (symbols.get(byte) ?? " ") : characterOf(page.single.characters[byte]!);
-  let glyphs = glyphTables.get(page);
-  if (!glyphs)
-    glyphTables.set(page, (glyphs = Uint16Array.from({ length: 256 }, (_, byte) => glyphOf(byte).charCodeAt(0))));
-  return glyphs;
-}
+    byte < 0x40 || byte === 0xff ? (symbols.get(byte) ?? " ") : characterOf(single.characters[byte]!);
+  return Uint16Array.from({ length: 256 }, (_, byte) => glyphOf(byte).charCodeAt(0));
+});
 
 /** A `Screen` over frozen cells. They are private, so that printing it shows no hidden field. */
 export class ScreenSnapshot implements Screen {
