@@ -10,7 +10,9 @@ import {
   type KeyRange,
   type StoreTable,
 } from "../store.js";
+import { openEnvironment } from "./environment.js";
 import { dataFileIn, syncFolders } from "./files.js";
+import { Mutex } from "./mutex.js";
 import type { OpenOptions } from "./protocol.js";
 
 /** `expiresAt` is 0 for never. */
@@ -39,9 +41,6 @@ const sweptAtOnce = 1000;
 /** LMDB has no checksums, so only reading all of it shows a spoilt page. A larger file would delay the start. */
 const alwaysReadBytes = 32 * 1024 * 1024;
 
-/** Each of up to 256 workers reads. The folder may be somebody else's making, and open to all. */
-const environment = { maxReaders: 1024, permissionsMode: 0o600 };
-
 const keyOf = ({ table, key }: Pick<Change, "table" | "key">): string => `${table.name}/${key}`;
 const liveValue = (stored: Stored | undefined): string | undefined =>
   stored && (stored[0] === 0 || stored[0] > Date.now()) ? stored[1] : undefined;
@@ -58,27 +57,31 @@ export class Databases {
   #snapshotStamp: Stamp | undefined;
 
   static async open(folder: string, { isNew, isSuspect }: OpenOptions): Promise<Databases> {
-    const { open } = await import("lmdb");
     const path = dataFileIn(folder);
     if (!isNew) accessSync(path);
-    // With overlapping syncs, another worker could see a key that a power cut would yet take back.
-    const root = open({ path, overlappingSync: false, encoding: "json", ...environment });
-    syncFolders(folder);
-    const about = root.openDB<string, string>("about", { encoding: "json" });
-    await about.ifNoExists("format", () => void about.put("format", storeFormat));
-    checkFormat(String(about.get("format")));
-    const databases = new Databases(root);
+    const mutex = await Mutex.open(folder);
+    const databases = await mutex.hold(async () => {
+      const root = await openEnvironment(path);
+      syncFolders(folder);
+      const about = root.openDB<string, string>("about", { encoding: "json" });
+      await about.ifNoExists("format", () => void about.put("format", storeFormat));
+      checkFormat(String(about.get("format")));
+      return new Databases(root, mutex);
+    });
     // A sound file can be short too, by free pages that were never written.
-    const { lastPageNumber, pageSize } = root.getStats() as Statistics;
+    const { lastPageNumber, pageSize } = databases.root.getStats() as Statistics;
     const { size } = statSync(path);
     const isDoubtful = isSuspect || size < (lastPageNumber + 1) * pageSize;
     if (isDoubtful || size <= alwaysReadBytes) databases.#readAll();
     // Only a write reads the list of free pages.
-    if (isDoubtful) await about.put("format", storeFormat);
+    if (isDoubtful) await databases.#transact(() => databases.#about.putSync("format", storeFormat));
     return databases;
   }
 
-  private constructor(private readonly root: RootDatabase) {
+  private constructor(
+    private readonly root: RootDatabase,
+    private readonly mutex: Mutex,
+  ) {
     this.#about = root.openDB("about", { encoding: "json" });
     this.#entries = root.openDB("entries", { encoding: "json" });
     this.#expiries = root.openDB("expiries", { encoding: "json" });
@@ -121,11 +124,20 @@ export class Databases {
       }
       return due.length;
     };
-    while ((await this.root.childTransaction(sweepSome)) === sweptAtOnce);
+    while ((await this.#transact(sweepSome)) === sweptAtOnce);
   }
 
   close(): Promise<void> {
-    return this.root.close();
+    return this.mutex.hold(() => this.root.close());
+  }
+
+  /** All or nothing, and flushed. */
+  #transact<Result>(write: () => Result): Promise<Result> {
+    return this.mutex.hold(async () => {
+      const result = await this.root.childTransaction(write);
+      await this.root.flushed;
+      return result;
+    });
   }
 
   /** Reads that were asked for together share a snapshot. Another process may have written since the last. */
@@ -141,12 +153,7 @@ export class Databases {
   #newBatch(): Batch {
     const commits: Commit[] = [];
     const close = (): void => void (this.#gathering?.commits === commits && (this.#gathering = undefined));
-    const write = async (): Promise<Stamped<boolean>[]> => {
-      const replies = await this.root.childTransaction(() => (close(), this.#write(commits)));
-      await this.root.flushed;
-      return replies;
-    };
-    return { commits, written: Promise.resolve().then(write).finally(close) };
+    return { commits, written: this.#transact(() => (close(), this.#write(commits))).finally(close) };
   }
 
   #write(commits: readonly Commit[]): Stamped<boolean>[] {

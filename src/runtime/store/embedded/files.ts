@@ -4,24 +4,27 @@ import { statfsSync, statSync, writeFileSync, type Stats } from "node:fs";
 import { dirname, join } from "node:path";
 
 export const dataFileIn = (folder: string): string => join(folder, "state.mdb");
-const lockFileIn = (folder: string): string => `${dataFileIn(folder)}-lock`;
+export const mutexFileIn = (folder: string): string => join(folder, "mutex.mdb");
+const lockOf = (file: string): string => `${file}-lock`;
 
-/** Enough for a new store and its lock file. */
-const roomBytes = 128 * 1024;
+/** Enough for a new store, its mutex and their lock files. */
+const roomBytes = 256 * 1024;
 
 export interface StoreFiles {
   readonly data?: Stats;
   readonly lock?: Stats;
+  readonly mutexLock?: Stats;
 }
 
 export const filesIn = (folder: string): StoreFiles => ({
   data: statSync(dataFileIn(folder), { throwIfNoEntry: false }),
-  lock: statSync(lockFileIn(folder), { throwIfNoEntry: false }),
+  lock: statSync(lockOf(dataFileIn(folder)), { throwIfNoEntry: false }),
+  mutexLock: statSync(lockOf(mutexFileIn(folder)), { throwIfNoEntry: false }),
 });
 
 /** LMDB would go on with files that have been deleted, and never shortens one itself. */
 export const areSameFiles = (now: StoreFiles, earlier: StoreFiles): boolean =>
-  (["data", "lock"] as const).every(
+  (["data", "lock", "mutexLock"] as const).every(
     (name) => now[name]?.ino === earlier[name]?.ino && (now[name]?.size ?? 0) >= (earlier[name]?.size ?? 0),
   );
 
@@ -66,19 +69,19 @@ export function syncFolders(folder: string, made?: string): void {
 }
 
 /** Throws what LMDB would crash on, and what would then pass for damage. */
-export function prepareFolder(folder: string, { data, lock }: StoreFiles): void {
+export function prepareFolder(folder: string, { data, lock, mutexLock }: StoreFiles): void {
   // It holds callers' answers.
   const made = mkdirSync(folder, { recursive: true, mode: 0o700 });
   if (made) {
     syncFolders(folder, made);
     writeFileSync(join(folder, ".gitignore"), "*\n");
   }
-  for (const file of [dataFileIn(folder), lockFileIn(folder)]) writablePartOf(file);
-  if (!data?.size || !lock?.size) checkRoom(folder);
+  for (const file of [dataFileIn(folder), mutexFileIn(folder)]) [file, lockOf(file)].forEach(writablePartOf);
+  if (!data?.size || !lock?.size || !mutexLock?.size) checkRoom(folder);
 }
 
 export function setFilesAside(folder: string): void {
   const time = new Date().toISOString().replaceAll(":", "");
-  rmSync(lockFileIn(folder), { force: true });
+  for (const file of [lockOf(dataFileIn(folder)), mutexFileIn(folder)]) rmSync(file, { force: true });
   renameSync(dataFileIn(folder), `${dataFileIn(folder)}.damaged-${time}`);
 }

@@ -58,9 +58,12 @@ function take(request: StoreRequest): void {
 
 process.on("message", (requests: StoreRequest[]) => requests.forEach(take));
 
+// An ordinary exit waits for the thread that holds the mutex, which waits for this one. The others would wait for ever.
+process.on("exit", () => process.kill(process.pid, "SIGKILL"));
+
 process.on("disconnect", () => {
   wanted.clear();
-  setTimeout(() => process.kill(process.pid, "SIGKILL"), closingMs);
+  setTimeout(() => process.exit(), closingMs);
   void Promise.resolve(opening?.then((databases) => databases.close())).finally(() => process.exit());
 });
 

@@ -36,7 +36,9 @@ export class StoreProcess {
   });
 
   constructor() {
-    const child = fork(entry, { execArgv: [], stdio: ["ignore", "ignore", "ignore", "ipc"] });
+    // The mutex keeps one thread of the pool while a commit needs another.
+    const env = { ...process.env, UV_THREADPOOL_SIZE: "4" };
+    const child = fork(entry, { env, execArgv: [], stdio: ["ignore", "ignore", "ignore", "ipc"] });
     this.#child = child.on("message", (replies: StoreReply[]) => replies.forEach((reply) => this.#take(reply)));
     this.ended = new Promise<Error>((resolve) =>
       child.on("error", resolve).on("exit", (status, signal) => {

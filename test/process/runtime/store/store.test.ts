@@ -33,5 +33,6 @@ test("an embedded store of a later format is refused", async () => {
 test("the embedded store's files are its owner's alone, also in a folder that is open to all", async (t) => {
   const folder = tempFolder();
   await (await opened(t, { folder })).commit([{ table, key: "a", value: "1" }]);
-  for (const name of ["state.mdb", "state.mdb-lock"]) assert.equal(statSync(join(folder, name)).mode & 0o077, 0);
+  for (const name of ["state.mdb", "state.mdb-lock", "mutex.mdb", "mutex.mdb-lock"])
+    assert.equal(statSync(join(folder, name)).mode & 0o077, 0);
 });
