@@ -6,6 +6,7 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
+import { open } from "lmdb";
 import { EmbeddedBackend } from "../../../../src/runtime/store/embedded/embedded-backend.js";
 import { tempFolder } from "../../../support/files.js";
 import { root } from "../../../support/needs.js";
@@ -37,19 +38,19 @@ test("no commit is lost while other processes open and close the store", async (
   assert.equal((await backend.count(table)).result, acknowledged);
 });
 
-test("processes that leave with commits under way free the mutex", async (t) => {
+test("a store's process that leaves in the midst of a commit frees the mutex", { timeout: 30_000 }, async (t) => {
   const folder = tempFolder();
-  const store = await opened(t, { folder });
-  await store.commit([{ table, key: "a", value: "1" }]);
-  for (let round = 0; round < 5; round++) {
-    const child = fork(join(root, "dist/runtime/store/embedded/main.js"), { execArgv: [] });
-    const commit = { id: 2, name: "commit", given: [[{ table, key: "b", value: "1" }], null] };
-    child.send([{ id: 1, name: "open", given: [folder, {}] }]);
-    await once(child, "message");
-    child.send([commit, { id: 3, name: "sweep", given: [] }], () => child.disconnect());
-    await once(child, "exit");
-    assert.equal(await store.commit([{ table, key: "a", value: "1" }]), true);
-  }
+  const child = fork(join(root, "dist/runtime/store/embedded/main.js"), { execArgv: [] });
+  t.after(() => child.kill("SIGKILL"));
+  child.send([{ id: 1, name: "open", given: [folder, { isNew: true }] }]);
+  await once(child, "message");
+  const stalling = open({ path: join(folder, "state.mdb"), overlappingSync: false });
+  await stalling.transaction(() => {
+    child.send([{ id: 2, name: "commit", given: [[{ table, key: "a", value: "1" }], null] }], () => child.disconnect());
+    return once(child, "exit");
+  });
+  await stalling.close();
+  assert.equal(await (await opened(t, { folder })).commit([{ table, key: "a", value: "2", expect: null }]), true);
 });
 
 for (const [title, spoil] of [
