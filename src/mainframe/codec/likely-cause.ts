@@ -1,3 +1,4 @@
+import { memoized } from "../../core/model/memoized.js";
 import type { HostEncoding } from "../../core/model/encoding.js";
 import { itemsIn, tablesAround, type Item, type RecordLayout, type RecordView } from "../../core/model/layout.js";
 import { noEscapes, Output } from "../../core/model/output.js";
@@ -30,17 +31,9 @@ function overlayAround(item: Item | undefined): Item | undefined {
   return !item || definitionsOf(item).length > 1 ? item : overlayAround(item.parent);
 }
 
-const checkableByLayout = new WeakMap<RecordLayout, Item[]>();
-
-function checkableItems(layout: RecordLayout): readonly Item[] {
-  let items = checkableByLayout.get(layout);
-  if (!items)
-    checkableByLayout.set(
-      layout,
-      (items = [...itemsIn(layout.root)].filter((item) => isCheckable(item) && !overlayAround(item))),
-    );
-  return items;
-}
+const checkableItems = memoized((layout: RecordLayout): readonly Item[] =>
+  [...itemsIn(layout.root)].filter((item) => isCheckable(item) && !overlayAround(item)),
+);
 
 function otherFamily(item: Item, own: Buffer, record: Buffer, encoding: HostEncoding): string | undefined {
   const { ebcdic, name } = pageOf(encoding);

@@ -1,3 +1,4 @@
+import { memoized } from "../../core/model/memoized.js";
 import type { KnownField, Visit } from "../../core/model/flow.js";
 import type { Screen, TerminalLease } from "../../core/model/terminal.js";
 
@@ -64,9 +65,4 @@ class TypedValues {
   }
 }
 
-const byLease = new WeakMap<TerminalLease, TypedValues>();
-
-export function typedValuesOf(lease: TerminalLease): TypedValues {
-  if (!byLease.has(lease)) byLease.set(lease, new TypedValues());
-  return byLease.get(lease)!;
-}
+export const typedValuesOf = memoized<TerminalLease, TypedValues>((): TypedValues => new TypedValues());

@@ -1,4 +1,5 @@
 import { Failure } from "../../core/diagnostics/failure.js";
+import { memoized } from "../../core/model/memoized.js";
 import type { FailedForm, FormToken } from "../../core/model/transactions.js";
 import { bindingOf, type HandleUser, type Conversations, noSuchConversation } from "../flows/conversations.js";
 
@@ -65,9 +66,4 @@ class BrowserSessions {
   }
 }
 
-const byHost = new WeakMap<Conversations, BrowserSessions>();
-
-export function browserSessionsOf(conversations: Conversations): BrowserSessions {
-  if (!byHost.has(conversations)) byHost.set(conversations, new BrowserSessions());
-  return byHost.get(conversations)!;
-}
+export const browserSessionsOf = memoized<Conversations, BrowserSessions>((): BrowserSessions => new BrowserSessions());

@@ -1,4 +1,5 @@
 import { ValueError } from "../../core/diagnostics/value-errors.js";
+import { memoized } from "../../core/model/memoized.js";
 import { noEscapes, Output } from "../../core/model/output.js";
 import { withoutExponent } from "../../mainframe/codec/decimal-text.js";
 import { Decimal } from "../../mainframe/codec/decimal.js";
@@ -12,12 +13,8 @@ import type { PostgresValue } from "./postgres/messages.js";
 import { fromPostgresText, toPostgresText } from "./prelude.js";
 
 const scratch = new Output();
-const codecs = new WeakMap<SqlArgument, FieldCodec>();
 
-function codecOf(variable: SqlArgument): FieldCodec {
-  if (!codecs.has(variable)) codecs.set(variable, fieldOf(variable, offlineCobolEncoding));
-  return codecs.get(variable)!;
-}
+const codecOf = memoized((variable: SqlArgument): FieldCodec => fieldOf(variable, offlineCobolEncoding));
 
 const failure = (sqlCode: number, { name }: SqlArgument, reason: string): SqlError =>
   new SqlError(sqlCode, `${name} ${reason}`, { tokens: [name] });

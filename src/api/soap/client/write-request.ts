@@ -1,5 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { createClientAsync, type Client, type IOptions } from "soap";
+import { memoized } from "../../../core/model/memoized.js";
 import type { OutsideOperation, RequestElement } from "../../../core/model/steps.js";
 import { escapeXml } from "../xml/escape-xml.js";
 
@@ -56,12 +57,11 @@ function xmlOf({ namespace, local, content }: RequestElement, inherited = ""): s
   return `<${start}>${inside}</${local}>`;
 }
 
-const clients = new WeakMap<OutsideOperation, Promise<Client>>();
+const clientOf = memoized(createClient);
 
 /** The envelope and the HTTP headers for one call, as the `soap` package writes them from the WSDL. */
 export async function writeRequest(operation: OutsideOperation, message: RequestElement): Promise<SoapRequest> {
-  if (!clients.has(operation)) clients.set(operation, createClient(operation));
-  const client = await clients.get(operation)!;
+  const client = await clientOf(operation);
   const ports = client[operation.service] as Record<string, Record<string, Method>>;
   return new Promise((collect, reject) =>
     ports[operation.port]![operation.name]!({ _xml: xmlOf(message) }, reject, { collect }),

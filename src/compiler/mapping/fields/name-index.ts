@@ -1,3 +1,4 @@
+import { memoized } from "../../../core/model/memoized.js";
 import { isWithin, type Field } from "./field.js";
 
 /** The fields below a root by name, so that finding one costs little however often its name repeats. */
@@ -44,9 +45,4 @@ class NameIndex {
   }
 }
 
-const indexes = new WeakMap<Field, NameIndex>();
-
-export function nameIndexOf(root: Field): NameIndex {
-  if (!indexes.has(root)) indexes.set(root, new NameIndex(root));
-  return indexes.get(root)!;
-}
+export const nameIndexOf = memoized((root: Field): NameIndex => new NameIndex(root));

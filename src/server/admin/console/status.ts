@@ -1,6 +1,7 @@
 import { hostname } from "node:os";
 import { maskedIfSecret } from "../../../compiler/descriptor/site/secrets.js";
 import { formatDiagnostic } from "../../../core/diagnostics/format.js";
+import { memoized } from "../../../core/model/memoized.js";
 import { hostsOf } from "../../../core/model/service.js";
 import type { HostSettings, OpeningHours } from "../../../core/model/site.js";
 import { version } from "../../../core/files/version.js";
@@ -10,7 +11,7 @@ import { countStoredCalls } from "../store-status.js";
 import { figuresOf } from "./call-history.js";
 
 const maxInFlightShown = 100;
-const timetables = new WeakMap<OpeningHours, Timetable>();
+const timetableOf = memoized((hours: OpeningHours): Timetable => new Timetable(hours));
 
 const timeOfDay = (minute: number): string =>
   [minute === 1440 ? 24 : Math.floor(minute / 60) % 24, minute % 60]
@@ -18,8 +19,7 @@ const timeOfDay = (minute: number): string =>
     .join(":");
 
 function hoursOf(hours: OpeningHours, now: number): object {
-  if (!timetables.has(hours)) timetables.set(hours, new Timetable(hours));
-  const opensAt = timetables.get(hours)!.opensAt(now);
+  const opensAt = timetableOf(hours).opensAt(now);
   const open = hours.open.map(({ days, fromMinute, toMinute }) => ({
     days,
     from: timeOfDay(fromMinute),

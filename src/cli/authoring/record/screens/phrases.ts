@@ -1,4 +1,5 @@
 // The texts of a screen, and which parts of them will be the same on another day.
+import { memoized } from "../../../../core/model/memoized.js";
 import type { Screen, ScreenField } from "../../../../core/model/terminal.js";
 import type { Rectangle } from "../walk/marks.js";
 import type { Echoes } from "../walk/walked-screen.js";
@@ -12,8 +13,6 @@ export interface Phrase extends Rectangle {
   /** The one to its left. */
   readonly previous: Phrase | undefined;
 }
-
-const found = new WeakMap<Screen, Phrase[]>();
 
 function findPhrases(screen: Screen): Phrase[] {
   const phrases: Phrase[] = [];
@@ -32,10 +31,7 @@ function findPhrases(screen: Screen): Phrase[] {
 }
 
 /** In reading order. */
-export function phrasesOn(screen: Screen): Phrase[] {
-  if (!found.has(screen)) found.set(screen, findPhrases(screen));
-  return found.get(screen)!;
-}
+export const phrasesOn = memoized(findPhrases);
 
 export const isProtected = ({ field }: Phrase): boolean => field?.protected ?? true;
 

@@ -1,3 +1,4 @@
+import { memoized } from "../../../../core/model/memoized.js";
 import { itemsIn, tablesAround, type Item, type RecordLayout } from "../../../../core/model/layout.js";
 import { compareInEbcdic, holdsNumber, numberStoredIn, storedLiteral } from "../engine/constants.js";
 import type { FieldConstant } from "../findings.js";
@@ -33,18 +34,10 @@ export function fieldValueOf(item: Item, text: string, condition = conditionsMet
   };
 }
 
-const plainFields = new WeakMap<RecordLayout, Item[]>();
-
 /** The elementary fields that have a name and lie in no table. */
-export function plainFieldsOf(layout: RecordLayout): readonly Item[] {
-  if (!plainFields.has(layout)) {
-    plainFields.set(
-      layout,
-      [...itemsIn(layout.root)].filter((item) => item.storage && item.name && tablesAround(item).length === 0),
-    );
-  }
-  return plainFields.get(layout)!;
-}
+export const plainFieldsOf = memoized((layout: RecordLayout): readonly Item[] =>
+  [...itemsIn(layout.root)].filter((item) => item.storage && item.name && tablesAround(item).length === 0),
+);
 
 export interface ByteRange {
   readonly offset: number;

@@ -1,10 +1,9 @@
+import { memoized } from "../../../../../core/model/memoized.js";
 import type { MapField, ScreenMap } from "../../../../../core/model/screen-map.js";
 import { numberedFields, numberedPatterns } from "../../../../../mainframe/bms/rows.js";
 import { originsOf, type ByteOrigin } from "../../../../../mainframe/cobol/analysis/engine/contents.js";
 import { isInput, listsOf } from "../../../drafts/map-fields.js";
 import { mapOf, type AnalysedField, type AnalysedScreen } from "../terminal/screen-buffer.js";
-
-const repeated = new WeakMap<ScreenMap, Set<MapField>>();
 
 const fieldsOf = (map: ScreenMap, pattern: string): MapField[] => [...numberedFields(map, pattern).values()];
 
@@ -33,14 +32,11 @@ export function listPatternsOf(map: ScreenMap): string[][] {
 }
 
 /** The fields of a map's lists and tables. */
-export function repeatedFieldsOf(map: ScreenMap): ReadonlySet<MapField> {
-  if (!repeated.has(map)) {
-    const copies = map.fields.filter(({ occurs }) => occurs);
-    const patterns = [...listPatternsOf(map).flat(), ...columnsBeside(map, copies)];
-    repeated.set(map, new Set([...copies, ...patterns.flatMap((pattern) => fieldsOf(map, pattern))]));
-  }
-  return repeated.get(map)!;
-}
+export const repeatedFieldsOf = memoized((map: ScreenMap): ReadonlySet<MapField> => {
+  const copies = map.fields.filter(({ occurs }) => occurs);
+  const patterns = [...listPatternsOf(map).flat(), ...columnsBeside(map, copies)];
+  return new Set([...copies, ...patterns.flatMap((pattern) => fieldsOf(map, pattern))]);
+});
 
 /** The clock, and what the region says of itself, are on every screen and answer nothing. */
 function isRecordData({ source: { kind, name, statement } }: ByteOrigin): boolean {

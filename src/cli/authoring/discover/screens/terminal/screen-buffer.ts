@@ -1,3 +1,4 @@
+import { memoized } from "../../../../../core/model/memoized.js";
 import type { FieldAttributes, MapField, ScreenMap } from "../../../../../core/model/screen-map.js";
 import { symbolicLayoutOf, type SymbolicField } from "../../../../../mainframe/bms/symbolic-map.js";
 import { areaHolding } from "../../../../../mainframe/cobol/analysis/engine/areas.js";
@@ -37,11 +38,10 @@ export interface TerminalState {
 
 const stateLength = 64;
 const flags = { unprotected: 1, modified: 2, dark: 4 } as const;
-const layouts = new WeakMap<ScreenMap, ReturnType<typeof symbolicLayoutOf>>();
+const layoutOf = memoized(symbolicLayoutOf);
 
 export function symbolicFieldsOf(map: ScreenMap): SymbolicField[] {
-  if (!layouts.has(map)) layouts.set(map, symbolicLayoutOf(map));
-  return layouts.get(map)!.fields.filter(({ field }) => field.length > 0);
+  return layoutOf(map).fields.filter(({ field }) => field.length > 0);
 }
 
 export function flagsOf({ protection, modified, intensity }: Partial<FieldAttributes>): number {
